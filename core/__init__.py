@@ -1,0 +1,1 @@
+"""The numerics: pure functions over frozen dataclasses. Internal, and free to change."""

@@ -1,0 +1,1 @@
+"""Loewner interpolants, and bounds on the error that noise causes in them."""

@@ -1,0 +1,1 @@
+"""Instrument files in, model files out. Internal, and free to change."""

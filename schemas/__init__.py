@@ -1,0 +1,1 @@
+"""The wire format, and its conversion to and from arrays. Internal, and free to change."""
