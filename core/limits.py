@@ -4,12 +4,12 @@ MAX_SAMPLES = 250_000
 MAX_PORTS = 32
 MAX_VALUES = 2_000_000  # samples × outputs × inputs, in a request or in an answer
 MAX_TEST_POINTS = 250_000
-MAX_MAGNITUDE = 1e60  # and its reciprocal: products of four such numbers still fit in a double
+MAX_MAGNITUDE = 1e40  # and its reciprocal: fourth powers, times a condition number, still fit in a double
 
 MAX_INTERPOLATION_ORDER = 256
-MAX_INTERPOLATION_COST = 2_000_000_000  # test points × max(order, 40)³
+MAX_INTERPOLATION_COST = 4_000_000_000  # test points × max(order, 32)³
 MAX_CHOSEN_ORDER = 100
-MAX_STUDY_COST = 20_000_000_000  # sigmas × replicates × max(test points, 100) × max(order, 40)³
+MAX_STUDY_COST = 20_000_000_000  # sigmas × replicates × max(test points, 100) × max(order, 32)³
 
 MAX_FIT_ORDER = 200
 MAX_FIT_COST = 4_000_000_000  # samples × outputs × inputs × order²

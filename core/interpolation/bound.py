@@ -1,0 +1,26 @@
+"""The result that both bounds give."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from loewner.core.arrays import Mask, Real
+
+
+@dataclass(frozen=True)
+class Bound:
+    """A bound on the error that noise causes, per test point. NaN where a quantity does not exist."""
+
+    probability: float
+    threshold: Real
+    bound: Real
+    relative: Real
+
+    @property
+    def admissible(self) -> Mask:
+        return np.asarray(np.isfinite(self.bound))
+
+    @property
+    def worst_threshold(self) -> float:
+        """The sigma under which every point is admissible; 0 when some point never is."""
+        return float(np.nan_to_num(self.threshold).min())

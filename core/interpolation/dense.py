@@ -1,0 +1,46 @@
+"""G⁻¹ by dense algebra, O(n³) a point: the fallback, and the oracle for the structured version."""
+
+import numpy as np
+
+from loewner.core.arrays import Complex, Index, Real
+from loewner.core.interpolation.pencil import Pencil
+from loewner.core.interpolation.resolvent import Norms, Sensitivity
+from loewner.core.model import equilibrate, solve_each
+from loewner.core.noise import NoiseKind, noise_scale
+
+
+class Dense:
+    def __init__(self, pencil: Pencil, s: Complex) -> None:
+        self.pencil = pencil
+        self.P = (s[:, None] - pencil.mu)[:, :, None] * pencil.cauchy
+        self.Q = (pencil.gamma - s[:, None])[:, None, :] * pencil.cauchy
+        self.G = pencil.v[:, None] * self.P + self.Q * pencil.w
+        rows, columns = equilibrate(np.abs(self.G))
+        scaled = rows * self.G * columns
+        self.inverse = columns.mT * solve_each(scaled, np.eye(pencil.n)) * rows.mT
+        # Solves of their own are backward stable, where products with the inverse are not.
+        self.state = (columns.mT * solve_each(scaled, rows * pencil.v[:, None]))[:, :, 0]
+        self.costate = (rows * solve_each(scaled.mT, columns.mT * pencil.w[:, None]))[:, :, 0]
+        self.response: Complex = self.state @ pencil.w
+
+    def norms(self, noise: NoiseKind) -> Norms:
+        F_E = noise_scale(self.pencil.v, noise)[:, None] * self.P
+        F_A = self.Q * noise_scale(self.pencil.w, noise)
+        f = _norm(F_E) + _norm(F_A)
+        return Norms(_norm(self.G), _norm(self.inverse), f, np.linalg.norm(self.state, axis=1))
+
+    def sensitivity(self, points: Index) -> Sensitivity:
+        P, Q, inverse, state = self.P[points], self.Q[points], self.inverse[points], self.state[points]
+        inverse_U = np.concatenate([inverse, inverse @ Q], axis=2)
+        e = np.repeat([1.0, 0.0], self.pencil.n)
+        costate = self.costate[points]
+        a = np.concatenate([costate, np.matvec(Q.mT, costate)], axis=1) - (1 - e)
+        b = e - np.concatenate([np.matvec(P, state), state], axis=1)
+        return Sensitivity(np.abs(a), np.abs(b), np.abs(np.concatenate([P @ inverse_U, inverse_U], axis=1)))
+
+
+def _norm(matrices: Complex) -> Real:
+    result = np.full(len(matrices), np.nan)
+    finite = np.isfinite(matrices).all(axis=(1, 2))
+    result[finite] = np.linalg.svdvals(matrices[finite])[:, 0]
+    return result
