@@ -1,0 +1,77 @@
+"""Adding poles where the residual is largest."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from loewner.core.arrays import Complex
+from loewner.core.fitting.outliers import review_outliers
+from loewner.core.fitting.projection import Solution, project
+from loewner.core.fitting.refine import refine
+from loewner.core.fitting.relocate import relocate
+from loewner.core.fitting.residuals import is_noise
+from loewner.core.fitting.terms import Terms
+
+
+def grow(solution: Solution, most: int, patience: int = 2) -> Solution:
+    """The best-scoring fit met while adding poles, up to order `most`."""
+    best, failures = solution, 0
+    while solution.terms.order < most and not solution.problem.effort.spent:
+        noise = is_noise(best)
+        # A fit that is still far off may gain little for several steps, and then much at once.
+        if failures >= (patience if noise else patience + 2) or best.misfit < 0.5 * best.freedom:
+            break
+        pairs = 1 if noise else 1 + solution.terms.order // 10
+        solution = add_poles(review_outliers(solution), min(2 * pairs, most - solution.terms.order))
+        failures = 0 if solution.score < best.score else failures + 1
+        best = best if failures else solution
+    return best
+
+
+def add_poles(solution: Solution, count: int, steps: int = 3) -> Solution:
+    terms = solution.terms.adding(_likely_pairs(solution, count // 2))
+    if count % 2:
+        terms = terms.adding([-_likely_pairs(solution, 1)[0].imag])
+    return settle(solution, terms, steps)
+
+
+def settle(solution: Solution, terms: Terms, steps: int = 3) -> Solution:
+    """The fit that `terms` lead to: relocation for as long as it helps, then a descent."""
+    problem = solution.problem
+    best = project(problem, terms, solution.variance)
+    for attempt in range(6):
+        terms = relocate(problem, terms)
+        if attempt == 0:  # the first move often overshoots, and the second mends it
+            terms = relocate(problem, terms)
+        trial = project(problem, terms, best.variance)
+        gain = best.deviance - trial.deviance
+        best = trial if gain > 0 else best
+        if not gain > 0.5 * problem.count or attempt == 5:
+            break
+    return refine(best, steps, enough=2.0)
+
+
+def _likely_pairs(solution: Solution, count: int) -> Complex:
+    """Resonances over the runs of samples whose residuals add up to most, one to a run."""
+    problem = solution.problem
+    z, omega = solution.residuals * problem.kept, np.abs(problem.s)
+    sums = np.pad(np.cumsum(z, axis=1), ((0, 0), (1, 0)))
+    lengths = np.unique(np.minimum(2 ** np.arange(1, np.log2(len(omega)) + 1).astype(int), len(omega)))
+    runs = [(np.arange(0, len(omega) - n + 1, max(1, n // 4)), n) for n in lengths]
+    first = np.concatenate([start for start, _ in runs])
+    last = np.concatenate([start + n - 1 for start, n in runs])
+    gain = np.sum(np.abs(sums[:, last + 1] - sums[:, first]) ** 2, axis=0) / (last - first + 1)
+    lowest, poles = problem.omega[problem.omega > 0][0], []
+    for k in range(count):
+        run = int(np.argmax(gain))
+        a, b = first[run], last[run]
+        centre = max((omega[(a + b) // 2] + omega[(a + b + 1) // 2]) / 2, lowest) * (1 + 1e-3 * k)
+        width = min(max(abs(omega[b] - omega[a]), float(problem.gap(np.array(centre)))) / 2, centre)
+        poles.append(-width + 1j * centre)
+        gain[(first <= b) & (last >= a)] *= 0.01
+    return np.array(poles, complex)
+
+
+def with_terms(solution: Solution, steps: int = 4, **changes: bool | float) -> Solution:
+    terms = replace(solution.terms, **changes)  # type: ignore[arg-type]
+    return refine(project(solution.problem, terms, solution.variance), steps)
