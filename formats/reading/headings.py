@@ -1,0 +1,177 @@
+"""What a column's heading says: which part of which trace, in which unit and with which sign."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+from loewner.formats.reading.limits import MAX_HEADING_CHARACTERS
+from loewner.formats.reading.units import Unit, unit_of
+
+_PARTS = {
+    "re": "re real reel reelle realteil reale resistance rs conductance inphase 实部 実部",
+    "im": "im img imag imaginary imaginar imaginaire imaginaria imaginarteil reactance xs susceptance "
+    "quadrature 虚部",
+    "phase": "phase phas pha phz ph phi theta th θ φ angle ang arg argument fase faza winkel phasenwinkel "
+    "phasengang dephasage ∠ фаза 相位 位相 위상",
+    "mag": "mag magn magnitude magnitud mod modulus module modulo abs absolute betrag logmag linmag | "
+    "amplitude amplitud ampl amp amplitudengang амплитуда модуль 幅值 幅度 振幅",
+}
+_PART_OF = {word: part for part, words in _PARTS.items() for word in words.split()}
+# Words that name the quantity. Alone, they head its magnitude.
+_QUANTITIES = {
+    "Z": "z impedance impedanz impedancia impedenza 阻抗",
+    "Y": "y admittance admittanz",
+    "gain": "gain verstarkung ganancia guadagno spl level pegel 增益",
+}
+_QUANTITY_OF = {word: quantity for quantity, words in _QUANTITIES.items() for word in words.split()}
+_IMPLIED = dict.fromkeys(("resistance", "reactance", "rs", "xs"), "Z")
+_IMPLIED |= dict.fromkeys(("conductance", "susceptance"), "Y")
+_FILLER = {"part", "partie", "parte", "of", "in", "the", "value", "shift", "trace", "unwrapped", "wrapped"}
+_NEGATIONS = {"neg", "negative", "negated", "minus", "lag"}
+_LOSSES = {"loss", "attenuation", "dampfung"}
+_DERIVED = re.compile(
+    r"log|log10|lg|ln|std|stdev|stddev|sd|sigma|σ|err|error|unc|uncertainty|var|variance|residuals?|delay"
+    r"|coherence|margin|noise|thd|tan|cos|sin|δ|delta|squared|power|psd|parallel"
+)
+_FREQUENCY = re.compile(r"fre[qck]\w*|frq|częstotliwosc|czestotliwosc|частота|频率|頻率|周波数|주파수")
+_ANGULAR = {"omega", "ω", "w", "angular", "kreisfrequenz", "pulsation"}
+_SUBJECT = r"[zyhg]\d{0,2}|s[dc]{0,2}\d\d"
+_SHORT = "real|re|imag|img|im|mod|mag|abs|phase|phz|ph|ang|arg|db|deg"
+_GLUED = re.compile(rf"({_SUBJECT})({_SHORT})|({_SHORT})({_SUBJECT})")
+_WORD = re.compile(r"[kmg]?rad/s(?:ec)?|[^\W\d_]+\d*|\d+|'+|[°|∠%]", re.IGNORECASE)
+_SPICE = {"vdb": "db v", "vp": "phase v", "vm": "mag v", "vr": "re v", "vi": "im v", "cph": "phase"}
+_MULTIPLIER = re.compile(r"10 ?(?:\^|\*\*)|\b1e[-+]?\d|[x×*/] ?10+\b|10[⁻⁰¹²³⁴-⁹]", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Meaning:
+    part: str = ""  # frequency, re, im, mag or phase; empty for any other column
+    trace: str = ""  # the words that tell one trace from another
+    quantity: str = ""
+    unit: Unit | None = None
+    negated: bool = False
+    other_unit: str = ""  # what stands in the place of a unit, but is not one that is known
+    words: tuple[str, ...] = ()
+
+
+@lru_cache(maxsize=4096)
+def meaning_of(heading: str) -> Meaning:
+    if len(heading) > MAX_HEADING_CHARACTERS:
+        return Meaning()
+    text = _tidy(heading)
+    words, unit = _words(text)
+    if unit and unit.kind == "db":
+        words = [word for word in words if word != "log"]
+    if any(_DERIVED.fullmatch(word) for word in words):
+        return Meaning()
+    other = "" if unit else _other_unit(text)
+    if _MULTIPLIER.search(heading):
+        unit = Unit(unit.kind if unit else "", 1.0, "scale")
+    kind = unit.kind if unit else ""
+    parts = {_PART_OF[word] for word in words if word in _PART_OF}
+    parts |= {part for primes, part in (("'", "re"), ("''", "im")) if primes in words}
+
+    named = any(_FREQUENCY.fullmatch(word) for word in words) or words in (["f"], ["fr"])
+    angular = bool(words) and words[0] in _ANGULAR and (named or len(words) == 1)
+    if (kind in ("hz", "rad_s") and not parts) or (not kind and not parts and (named or angular)):
+        unit = unit or (Unit("rad_s", 1.0, "name") if angular or "kreisfrequenz" in words else None)
+        return Meaning("frequency", unit=unit, other_unit=other, words=tuple(words))
+
+    quantity = _quantity(words, kind, other)
+    loss = kind == "db" and bool(_LOSSES & set(words))
+    if len(parts) > 1:
+        parts.discard("mag")  # as in "magnitude of the real part", or "phase |Z|"
+    if kind in ("deg", "rad"):
+        parts = set() if {"c", "f", "temp", "temperature"} & set(words) else {"phase"}
+    elif not parts and (kind == "db" or (quantity and (kind != "siemens" or "y" in words))):
+        parts = {"mag"}
+    ignored = _PART_OF.keys() | _FILLER | _NEGATIONS | {"'", "''"}
+    if quantity != "Y":
+        ignored |= _QUANTITY_OF.keys()
+    own = [word for word in words if word not in ignored and word not in _words(other)[0]]
+    minus = re.search(r"^\W{0,2}?- ?[^\W\d]|^- ?[|∠]|[:(\s]-[^\W\d]", text)
+    negated = bool(minus or _NEGATIONS & set(words) or loss)
+    part = parts.pop() if len(parts) == 1 else ""
+    return Meaning(part, " ".join(own), quantity, unit, negated, other, tuple(words))
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a cell could stand in a row of units."""
+    return unit_of(cell.strip("()[]{} ")[:20]) is not None
+
+
+def _tidy(heading: str) -> str:
+    text = heading.replace("º", "°").replace("˚", "°").replace("´", "'")
+    text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    text = unicodedata.normalize("NFC", text)
+    for pattern, plain in (
+        ("[’‘′`]", "'"),
+        ('["”“]', "''"),
+        (r"(?i)(')\s?\([ab]\)", r"\1"),  # ZPlot's Z'(a) and Z''(b)
+        (r"(?i)_?(double|d)_?(prime|dash)|_?(prime|dash)_?(prime|dash|2)", "''"),
+        (r"(?i)(?<=[zy])[_ ]?(prime|dash)", "'"),
+        (r"(?i)rad(?:ians?)?(?:[ _]?(?:/|per)[ _]?s(?:ec(?:ond)?)?|[ .·*]s\^?-1|_s(?:ec)?)\b", "rad/s"),
+        (r"(?i)(?:ohms?|Ω)\^?-1|1/(?:ohms?|Ω)", "siemens"),
+        (r"(?i)\b([kmu])[ -](?=ohm|Ω|hz)", r"\1"),
+        (r"(?i)\bin[- ]phase", "inphase"),
+        (r"\(\*\)", "(°)"),
+        (r"\bV/V\b", "ratio"),
+        (r"(?i)^(vdb|vp|vm|vr|vi|cph)(?=\()", lambda match: _SPICE[match[1].lower()]),
+    ):
+        text = re.sub(pattern, plain, text)
+    return text.strip()
+
+
+def _words(text: str) -> tuple[list[str], Unit | None]:
+    """The heading's words in lower case, without its unit."""
+    tokens: list[str] = []
+    for token in _WORD.findall(text):
+        whole = unit_of(token) or token.lower() in _PART_OF
+        pieces = [token] if whole else re.split(r"(?<=[a-z]{2})(?=[A-Z])|(?<=\d)(?=[A-Z])", token)
+        if len(pieces) > 1 and (glued := re.fullmatch(r"(.{3,}?)([kMG]Hz|kOhms?|dB)", token)):
+            pieces = list(glued.groups())
+        for piece in pieces:
+            glued = _GLUED.fullmatch(piece.lower())
+            tokens += filter(None, glued.groups()) if glued else [piece]
+    units = [(k, unit) for k, token in enumerate(tokens) if (unit := unit_of(token))]
+    # A first word such as V, X, S, Rs or ω is a symbol, and a trailing small s is seconds.
+    units = [
+        (k, unit)
+        for k, unit in units
+        if k or unit.kind in ("hz", "rad_s", "db", "deg", "rad") or len(tokens[k]) > 2
+        if unit.kind != "siemens" or tokens[k][-1] == "S" or len(tokens[k]) > 2 or _is_admittance(tokens)
+        if unit.kind != "volt" or not re.search(rf"{tokens[k]}\(", text)
+    ]
+    # dB, degrees and hertz outrank what they are relative to, as in "dB re 1 V".
+    units.sort(key=lambda found: found[1].kind in ("volt", "ratio", "siemens", "ohm"))
+    words = [token.lower() for k, token in enumerate(tokens) if k not in dict(units)]
+    if units and units[0][1].kind == "db" and "re" in words[1:]:
+        words = words[: words.index("re", 1)]
+    return words, units[0][1] if units else None
+
+
+def _is_admittance(tokens: list[str]) -> bool:
+    return any("Y" in (_QUANTITY_OF.get(token.lower()), _IMPLIED.get(token.lower())) for token in tokens)
+
+
+def _other_unit(text: str) -> str:
+    match = re.search(
+        r"(?: \(|\[)([^\[\]]+)[)\]]$|(?:freq\w*|^f)\((.+)\)$|/ ?([^()/]+)$", text, re.IGNORECASE
+    )
+    inside = next(filter(None, match.groups())) if match else ""
+    known = (w in _PART_OF or w in _QUANTITY_OF or re.fullmatch(_SUBJECT, w) for w in _words(inside)[0])
+    return "" if inside and all(known) else inside
+
+
+def _quantity(words: list[str], kind: str, other_unit: str) -> str:
+    if kind == "ohm":
+        return "Z"
+    for word in words:
+        if match := re.fullmatch(r"([zy])\d{1,2}|(s)[dc]{0,2}\d\d", word):
+            return (match[1] or match[2]).upper()
+        if quantity := _QUANTITY_OF.get(word) or _IMPLIED.get(word):
+            return quantity
+    if "frf" in words or re.search(r"/\s?(N|lbf)\b", other_unit):
+        return "frf"
+    return "Y" if kind == "siemens" else ""

@@ -1,0 +1,112 @@
+"""One table's columns as frequencies and traces."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from loewner.core.errors import Notice
+from loewner.core.wording import listing
+from loewner.formats.reading.columns import Column, ambiguity
+from loewner.formats.reading.traces import Trace, hz_of, pair_up, read_symbols, same, settle, unit_doubts
+from loewner.formats.reading.unnamed import assign, guess
+
+_PART_OF_UNIT = {"hz": "frequency", "rad_s": "frequency", "db": "mag", "ohm": "mag", "deg": "phase"}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Each frequency column with its traces. There are several where sweeps stand side by side."""
+
+    sections: list[tuple[Column, list[Trace]]]
+    notices: list[Notice]
+
+
+def by_roles(columns: Sequence[Column], roles: str) -> Reading:
+    return Reading(*assign(columns, roles))
+
+
+def by_convention(columns: Sequence[Column], name: str) -> Reading:
+    roles, assumed = guess(columns, name)
+    return Reading(assign(columns, roles)[0], assumed)
+
+
+def by_headings(columns: Sequence[Column], wanted: str | None) -> Reading | None:
+    """None if the headings do not name a frequency and a whole trace."""
+    notices = read_symbols(columns)
+    for column in columns:
+        if not column.heading and not column.meaning.part and not column.cells[0][-1:].isdigit():
+            column.mean(part=_PART_OF_UNIT.get(column.kind, ""))
+    frequencies = _frequencies(columns)
+    if not frequencies and not columns[0].heading and len(columns) > 2 and columns[1].meaning.part:
+        frequencies = [columns[0]] if not any(column.heading for column in columns) else []
+    sections = _sections(columns, frequencies)
+    if not sections:
+        return None
+    kept = _choose([trace for _, traces in sections for trace in traces], wanted)
+    sections = [(hz, own) for hz, traces in sections if (own := [t for t in traces if t in kept])]
+    for hz, traces in sections:
+        notices += unit_doubts(hz, columns)
+        if not hz.kind or (hz.meaning.unit and hz.meaning.unit.doubt == "name"):
+            unit = "rad/s" if hz.kind else "Hz"
+            notices.append(Notice("assumed_unit", f"{hz.name} has no unit and was read as {unit}."))
+        elif hz.kind not in ("hz", "rad_s"):
+            raise ambiguity(columns, f"The unit of {hz.name} is not that of a frequency.")
+        for trace in traces:
+            notices += settle(trace, columns)
+        traces[:] = _without_copies(traces)
+    used = {c for hz, traces in sections for t in traces for c in (hz, t.first, t.second)}
+    if unused := [column for column in columns if column not in used]:
+        read = listing((column.name for column in columns if column in used), 9)
+        message = f"Read {read}, and not {listing((column.name for column in unused), 24)}."
+        if any(_is_lone_level(column, columns) for column in unused):
+            message += " A magnitude with no phase cannot be used, and the others were not divided by it."
+        notices.append(Notice("columns_skipped", message))
+    return Reading(sections, notices)
+
+
+def _is_lone_level(column: Column, columns: Sequence[Column]) -> bool:
+    partners = [c for c in columns if c.meaning.trace == column.meaning.trace and c.meaning.part == "phase"]
+    return column.meaning.part == "mag" and column.kind == "db" and not partners
+
+
+def _frequencies(columns: Sequence[Column]) -> list[Column]:
+    """The frequency columns, other than settings such as a bandwidth, which stay the same."""
+    found = [c for c in columns if c.meaning.part == "frequency" and np.isfinite(c.values).any()]
+    found = [c for c in found if np.nanmin(c.values) < np.nanmax(c.values)] or found
+    return [c for c in found if not c.meaning.other_unit] or found
+
+
+def _sections(columns: Sequence[Column], frequencies: list[Column]) -> list[tuple[Column, list[Trace]]]:
+    if not frequencies:
+        return []
+    best = min(frequencies, key=lambda column: (not column.kind, column.kind != "hz"))
+    if all(same(hz_of(best), hz_of(other), 1e-3) for other in frequencies):
+        traces = pair_up(columns, columns)
+        return [(best, traces)] if traces else []
+    starts = [columns.index(column) for column in frequencies]
+    spans = zip(starts, [*starts[1:], len(columns)], strict=True)
+    sections = [(columns[start], pair_up(columns[start:end], columns)) for start, end in spans]
+    if all(traces for _, traces in sections):
+        return sections
+    if not pair_up(columns, columns):
+        return []
+    raise ambiguity(columns, f"{listing(c.name for c in frequencies)} could each be the frequency.")
+
+
+def _choose(traces: list[Trace], wanted: str | None) -> list[Trace]:
+    """The traces of one quantity. Analysers also write its inverse, the raw signals and empty channels."""
+    traces = [t for t in traces if np.nan_to_num(t.first.values).any() or t.second.values.any()] or traces
+    quantities = [trace.quantity for trace in traces]
+    ranked = [wanted] * bool(wanted) + [q for q in quantities if q in ("Z", "S")] + ["Y"]
+    chosen = next((quantity for quantity in ranked if quantity in quantities), None)
+    return [trace for trace in traces if chosen in (None, trace.quantity)]
+
+
+def _without_copies(traces: list[Trace]) -> list[Trace]:
+    """Equal traces are one, unless they are named as different entries, as S21 and S12 are."""
+    kept: dict[tuple[str, bytes], Trace] = {}
+    for trace in traces:
+        name = trace.first.meaning.trace
+        kept.setdefault(("" if name.isdigit() else name, trace.values.tobytes()), trace)
+    return list(kept.values())

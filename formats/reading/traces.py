@@ -1,0 +1,234 @@
+"""Pairing columns into complex traces, and settling the units that headings leave out."""
+
+import itertools
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from loewner.core.arrays import TWO_PI, Complex, Real
+from loewner.core.errors import Notice
+from loewner.core.wording import listing
+from loewner.formats.reading.columns import Column, ambiguity
+from loewner.formats.reading.sweep import from_db, polar
+from loewner.formats.reading.units import Unit
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A real and an imaginary part, or a magnitude and a phase."""
+
+    first: Column
+    second: Column
+    checks: tuple[Column, ...] = ()  # the same trace in its other form
+
+    @property
+    def quantity(self) -> str:
+        ohms = "Z" * (self.first.kind == "ohm")
+        return self.first.meaning.quantity or self.second.meaning.quantity or ohms
+
+    @property
+    def label(self) -> str:
+        """The trace's own words, as the heading spells them."""
+        heading, words = self.first.heading, self.first.meaning.trace
+        if words == heading:
+            return heading
+        found = (re.search(re.escape(word), heading, re.IGNORECASE) for word in words.split())
+        return " ".join(match[0] for match in found if match)
+
+    @property
+    def values(self) -> Complex:
+        first, second = self.first.values, self.second.values
+        if self.first.meaning.part == "re":
+            return first + 1j * second
+        radians = second if self.second.kind == "rad" else np.radians(second)
+        return polar(from_db(first) if self.first.kind == "db" else first, radians)
+
+
+def hz_of(column: Column) -> Real:
+    return column.values / (TWO_PI if column.kind == "rad_s" else 1)
+
+
+def same(a: Complex, b: Complex, tolerance: float) -> bool:
+    return len(a) == len(b) and bool(np.allclose(a, b, tolerance, 0, equal_nan=True))
+
+
+def read_symbols(columns: Sequence[Column]) -> list[Notice]:
+    """Give parts to headings that mean something only beside another: R and X, G and B, Z1 and Z2."""
+    bare = {c.meaning.words[0]: c for c in columns if len(c.meaning.words) == 1}
+    has_phase = any(column.meaning.part == "phase" for column in columns)
+    if "x" in bare and "y" in bare:  # a lock-in amplifier's outputs, where R is the magnitude
+        bare["y"].mean(part="", quantity="")
+        if "r" in bare:
+            bare["r"].mean(part="mag", trace="", unit=bare["r"].meaning.unit or Unit("ratio"))
+        return []
+    pairs = [("r", "x", "Z"), ("g", "b", "Y"), ("zr", "zi", "Z"), ("zr", "zj", "Z")]
+    if not has_phase and "z2" in bare and (bare["z2"].values < 0).any():
+        pairs.append(("z1", "z2", "Z"))
+    found = [(bare[a], bare[b], quantity) for a, b, quantity in pairs if a in bare and b in bare]
+    # A simulator writes a complex vector as two columns under the same name.
+    for left, right in itertools.pairwise(columns):
+        is_vector = re.fullmatch(r"(?i)[vi]\(\S+\)", left.heading) and not left.meaning.part
+        if is_vector and left.heading == right.heading:
+            found.append((left, right, "gain" * (left.heading[0] in "vV")))
+    notices = []
+    for real, imaginary, quantity in found:
+        trace = real.heading if real.heading == imaginary.heading else "y" * (quantity == "Y")
+        real.mean(part="re", trace=trace, quantity=quantity)
+        imaginary.mean(part="im", trace=trace, quantity=quantity)
+        message = f"{real.name} and {imaginary.name} were taken as the real and the imaginary part."
+        notices.append(Notice("assumed_columns", message))
+    return notices
+
+
+def pair_up(section: Sequence[Column], columns: Sequence[Column]) -> list[Trace]:
+    """The traces among a section of the columns, in the file's order."""
+    groups: dict[str, dict[str, list[Column]]] = defaultdict(lambda: defaultdict(list))
+    for column in section:
+        if column.meaning.part in ("re", "im", "mag", "phase") and np.isfinite(column.values).any():
+            groups[column.meaning.trace][column.meaning.part].append(column)
+    traces: list[Trace] = []
+    left: dict[str, list[Column]] = defaultdict(list)
+    for group in groups.values():
+        found = _pairs(group, columns)
+        traces += found
+        for part in group if not found else ():
+            left[part] += group[part]
+    # Names need not match where there is only one way to pair, as in "Trace 1: Gain" and "Trace 2: Phase".
+    if not traces and (len(left["phase"]) == 1 or len(left["re"]) == len(left["im"]) == 1):
+        for trace in _pairs(left, columns):
+            subjects = [re.findall(r"\b[szy]\d+\b", c.meaning.trace) for c in (trace.first, trace.second)]
+            if not all(subjects) or subjects[0] == subjects[1]:
+                traces.append(trace)
+    return sorted(traces, key=lambda trace: trace.first.number)
+
+
+def _pairs(group: dict[str, list[Column]], columns: Sequence[Column]) -> list[Trace]:
+    real, imaginary, magnitudes, phases = (group[part] for part in ("re", "im", "mag", "phase"))
+    if real and imaginary:
+        if len(real) != len(imaginary):
+            real, imaginary = _distinct(real), _distinct(imaginary)
+        if len(real) != len(imaginary):
+            raise ambiguity(columns, "The real and the imaginary columns do not pair up.")
+        checks = tuple(phases[:1] + magnitudes) if len(real) == 1 else ()
+        return [Trace(a, b, checks) for a, b in zip(real, imaginary, strict=True)]
+    if not magnitudes or not phases:
+        return []
+    if len(magnitudes) != len(phases) or len({phase.kind for phase in phases}) > 1:
+        # A stimulus level may stand beside the gain, and a column may come again in another unit.
+        best = min(map(_rank, magnitudes))
+        magnitudes = _distinct([column for column in magnitudes if _rank(column) == best])
+        phases = _distinct([column for column in phases if column.kind == phases[0].kind])
+    if len(magnitudes) == 1 and all(same(_turn(phases[0]), _turn(other), 1e-2) for other in phases):
+        phases = phases[:1]
+    if len(magnitudes) != len(phases):
+        raise ambiguity(columns, "It is not clear which magnitude goes with which phase.")
+    return [Trace(a, b) for a, b in zip(magnitudes, phases, strict=True)]
+
+
+def _turn(phase: Column) -> Complex:
+    return np.exp(1j * (phase.values if phase.kind == "rad" else np.radians(phase.values)))
+
+
+def _rank(magnitude: Column) -> tuple[bool, bool, bool]:
+    return magnitude.kind == "volt", not magnitude.meaning.quantity, magnitude.kind != "db"
+
+
+def _distinct(columns: list[Column]) -> list[Column]:
+    return list({column.values.tobytes(): column for column in reversed(columns)}.values())[::-1]
+
+
+def settle(trace: Trace, columns: Sequence[Column]) -> list[Notice]:
+    """Fill in the units of a trace, and check it against its other form."""
+    first, second = trace.first, trace.second
+    notices = [notice for column in (first, second) for notice in unit_doubts(column, columns)]
+    if first.meaning.part == "re":
+        if "db" in (first.kind, second.kind):
+            raise ambiguity(columns, f"{first.name} is a real part, which cannot be in dB.")
+        scales = [c.meaning.unit.scale if c.meaning.unit else None for c in (first, second)]
+        if None in scales and set(scales) - {None, 1.0}:
+            raise ambiguity(columns, f"Only one of {first.name} and {second.name} has a unit.")
+        return notices + _cross_check(trace, columns)
+    if not second.kind:
+        notices += _phase_unit(second, columns)
+    elif second.kind not in ("deg", "rad"):
+        raise ambiguity(columns, f"The unit of {second.name} is not that of a phase.")
+    if not first.kind:
+        notices += _magnitude_unit(first, trace.quantity, columns)
+    elif first.kind != "db" and (first.values < 0).any():
+        raise ambiguity(columns, f"{first.name} has negative numbers, so it is not a linear magnitude.")
+    if first.kind == "volt":
+        message = f"{first.name} is a voltage. It was not divided by the stimulus."
+        notices.append(Notice("assumed_quantity", message))
+    return notices
+
+
+def unit_doubts(column: Column, columns: Sequence[Column]) -> list[Notice]:
+    unit, other = column.meaning.unit, column.meaning.other_unit
+    if (unit and unit.doubt == "scale") or (other and column.meaning.part == "frequency"):
+        raise ambiguity(columns, f"The unit or scale of {column.name} is not clear.")
+    if unit and unit.doubt == "case":
+        prefix = "mega" if unit.scale > 1 else "milli"
+        return [Notice("assumed_unit", f"The prefix in {column.name} was read as {prefix}.")]
+    if other or {"cm", "cm2"} & set(column.meaning.words):
+        return [Notice("unknown_unit", f"The unit of {column.name} was not converted to SI.")]
+    return []
+
+
+def _phase_unit(phase: Column, columns: Sequence[Column]) -> list[Notice]:
+    size = abs(phase.values[np.isfinite(phase.values)])
+    from_spice = re.match(r"(?i)(vp|c?ph)\(", phase.heading)
+    steps = abs(np.diff(phase.values))
+    # Radians jump by 2π where they wrap, or stay within a few turns.
+    if (size.max() > 4 * np.pi and not (from_spice and np.nanmax(steps, initial=0) < 1)) or not size.any():
+        kind = "deg"
+    elif from_spice:
+        kind = "rad"
+    else:
+        raise ambiguity(columns, f"{phase.name} has no unit, and is small enough for degrees or radians.")
+    phase.mean(unit=Unit(kind))
+    word = "degrees" if kind == "deg" else "radians"
+    return [Notice("assumed_unit", f"{phase.name} has no unit and was read as {word}.")]
+
+
+def _magnitude_unit(magnitude: Column, quantity: str, columns: Sequence[Column]) -> list[Notice]:
+    values, words = magnitude.values, set(magnitude.meaning.words)
+    if (values < 0).any() and quantity in ("Z", "Y"):
+        raise ambiguity(columns, f"{magnitude.name} has negative numbers, so it is not a linear magnitude.")
+    in_db = bool((values < 0).any() or words & {"spl", "logmag"})
+    if not in_db and quantity == "gain" and np.nanmax(values) > 2 and not words & {"|", "abs"}:
+        raise ambiguity(columns, f"{magnitude.name} has no unit, and could be a ratio or in dB.")
+    magnitude.mean(unit=Unit("db" if in_db else "ratio"))
+    message = f"{magnitude.name} has no unit and was read as {'dB' if in_db else 'linear, not dB'}."
+    return [] if not in_db and "|" in words else [Notice("assumed_unit", message)]
+
+
+def _cross_check(trace: Trace, columns: Sequence[Column]) -> list[Notice]:
+    """Some programs store −Z″ under the heading Z″. A phase column shows it."""
+    notices, values, imaginary = [], trace.values, trace.second
+    for other in trace.checks:
+        if other.meaning.part == "phase":
+            turn = _turn(other)
+            if not other.kind and np.nanmax(abs(other.values)) <= TWO_PI:
+                turn = np.exp(1j * other.values)
+            votes = np.sign(turn.imag * values.imag)
+            if np.sum(votes < 0) <= 4 * np.sum(votes > 0):
+                continue
+            clash = f"{imaginary.name} and {other.name} disagree in sign."
+            if imaginary.meaning.negated == other.meaning.negated:
+                raise ambiguity(columns, clash)
+            believed = imaginary if imaginary.meaning.negated else other
+            imaginary.mean(negated=True)
+            notices.append(
+                Notice("assumed_sign", f"{clash} {believed.name} states its sign and was followed.")
+            )
+        elif other.kind in ("db", "ohm", "siemens") and other.meaning.quantity in ("", trace.quantity):
+            ratio = abs(values) / (from_db(other.values) if other.kind == "db" else other.values)
+            if np.sum(abs(ratio - 1) > 0.1) > len(ratio) / 2:
+                names = listing([trace.first.name, imaginary.name])
+                notices.append(
+                    Notice("columns_disagree", f"{other.name} does not match {names}, which were used.")
+                )
+    return notices

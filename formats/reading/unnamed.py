@@ -1,0 +1,135 @@
+"""Columns whose roles come from elsewhere than headings: the option, the file's suffix or the numbers."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from loewner.core.arrays import Complex, Real
+from loewner.core.errors import Notice
+from loewner.core.wording import count
+from loewner.formats.reading.columns import MEANINGS, Column, ambiguity
+from loewner.formats.reading.traces import Trace, same
+
+_BY_SUFFIX = {".frd": ("hz,db,deg", "gain"), ".zma": ("hz,mag,deg", "Z")}
+_RIVALS = ("re,-im", "db,deg", "mag,deg", "db,rad", "mag,rad")
+_PARTNER = {"re": "im", "im": "re", "mag": "phase", "phase": "mag"}
+
+
+def assign(columns: Sequence[Column], option: str) -> tuple[list[tuple[Column, list[Trace]]], list[Notice]]:
+    """Each frequency column with its traces, as a list of roles has them."""
+    roles = [role.strip().lower().replace("rad/s", "rad_s") or "skip" for role in option.split(",", 1000)]
+    if unknown := [role for role in roles if role not in MEANINGS]:
+        raise ambiguity(columns, f"{unknown[0][:30]!r} is not a role.")
+    if "mHz" in option:
+        raise ambiguity(columns, "Write mhz for megahertz, or millihz for millihertz.")
+    if any(role != "skip" for role in roles[len(columns) :]):
+        raise ambiguity(columns, f"The option has {len(roles)} roles for {count(len(columns), 'column')}.")
+    notices, frequencies, traces = [], [], []
+    waiting: list[Column] = []
+    if len(roles) < len(columns):
+        message = f"The columns option names {len(roles)} of {len(columns)} columns. The rest were not read."
+        notices.append(Notice("columns_skipped", message))
+    for column, role in zip(columns, roles, strict=False):
+        if role == "skip":
+            continue
+        told, unit = MEANINGS[role], column.meaning.unit
+        if column.numbers.unit and told.unit and role != "mag" and column.kind != told.unit.kind:
+            raise ambiguity(columns, f"The cells of {column.name} carry a unit that is not {role}.")
+        # A role says nothing of kΩ or mV, so that much of the heading still holds.
+        keep = role in ("re", "im", "-im", "mag") and unit and unit.kind in ("ohm", "siemens", "volt")
+        if unit and unit.doubt == "scale" and told.part != "frequency":
+            notices.append(Notice("unknown_unit", f"The numbers of {column.name} were not scaled."))
+        column.mean(part=told.part, negated=told.negated, unit=unit if keep else told.unit)
+        if told.part == "frequency":
+            frequencies.append(column)
+        elif partner := next((c for c in waiting if c.meaning.part == _PARTNER[told.part]), None):
+            waiting.remove(partner)
+            traces.append(Trace(*((partner, column) if told.part in ("im", "phase") else (column, partner))))
+        else:
+            waiting.append(column)
+    if waiting or not traces or not frequencies:
+        cause = "The roles need a frequency, and pairs: re with im, or mag or db with deg or rad."
+        raise ambiguity(columns, cause)
+    sections: dict[Column, list[Trace]] = {}
+    for trace in traces:
+        before = [column for column in frequencies if column.number < trace.first.number]
+        sections.setdefault(before[-1] if before else frequencies[0], []).append(trace)
+    return list(sections.items()), notices
+
+
+def guess(columns: Sequence[Column], name: str) -> tuple[str, list[Notice]]:
+    """The roles of columns with no headings, where convention and the numbers agree on them."""
+    if name[-4:] in _BY_SUFFIX and len(columns) == 3:
+        roles, quantity = _BY_SUFFIX[name[-4:]]
+        columns[1].mean(quantity=quantity)
+        message = f"The columns were read as {roles}, as is usual in a {name[-4:]} file."
+        return roles, [Notice("assumed_columns", message)]
+    if len(columns) == 2:
+        raise ambiguity(columns, "There are only two columns. A magnitude needs its phase.")
+    if any(column.heading for column in columns):
+        raise ambiguity(columns, "The headings do not name a frequency and both parts of a response.")
+    # Circuit simulators repeat the frequency before each trace.
+    hz = columns[0].values
+    if len(columns) % 3 or not all(same(hz, column.values, 0) for column in columns[3::3]):
+        raise ambiguity(columns, "The table has no headings that line up with its columns.")
+    if (hz < 0).any() or len(np.unique(hz)) < min(len(hz), 3):
+        raise ambiguity(columns, "The table has no headings, and its first column is not a frequency.")
+    _check_real_and_imaginary(columns)
+    roles = ",".join(["hz,re,im"] * (len(columns) // 3))
+    if len(columns) == 3 and np.mean(columns[1].values > 0) > 0.9:
+        columns[1].mean(quantity="Z")
+    message = (
+        "The table has no headings. It was read as frequency in Hz, real part and imaginary part"
+        f"{' of an impedance' * bool(columns[1].meaning.quantity)}. "
+        "The columns and quantity options change that."
+    )
+    return roles, [Notice("assumed_columns", message)]
+
+
+def _check_real_and_imaginary(columns: Sequence[Column]) -> None:
+    """Refuse unless the numbers, so read, are as like a causal system's as under any other reading."""
+    hz, first, second = (column.values for column in columns[:3])
+    rows = np.flatnonzero(np.isfinite(hz + first + second) & (hz > 0))
+    rows = rows[np.unique(hz[rows], return_index=True)[1]]
+    rows = rows[:: len(rows) // 200 + 1]
+    cause = "The table has no headings, and its numbers could be other than real and imaginary parts."
+    if len(rows) < 8:
+        if 2 * np.pi < abs(second[rows]).max(initial=0) <= 360:
+            raise ambiguity(columns, cause)
+        return
+    misfits = {}
+    for roles in ("re,im", *_RIVALS):
+        a, b = (Column(0, "", columns[k].cells, "", MEANINGS[r]) for k, r in enumerate(roles.split(","), 1))
+        a.numbers, b.numbers = columns[1].numbers, columns[2].numbers
+        if not (roles.startswith("mag") and (first[rows] < 0).any()):
+            misfits[roles] = _misfit(hz[rows], Trace(a, b).values[rows])
+    best = min(misfits, key=lambda roles: misfits[roles])
+    if misfits["re,im"] > min(0.3, 1.5 * misfits[best] + 1e-6):
+        raise ambiguity(columns, cause, ",".join([f"hz,{best}"] * (len(columns) // 3)))
+
+
+def _misfit(hz: Real, values: Complex) -> float:
+    """What a small stable model leaves unexplained, as a share of how much the values vary."""
+    s = 1j * np.r_[hz, -hz] / np.sqrt(hz[0]) / np.sqrt(hz[-1])
+    h = np.r_[values, values.conj()] / abs(values).max()
+    weight = 1 / np.maximum(abs(h), 1e-6)
+    poles = -np.geomspace(abs(s[0]), abs(s[-1]), min(12, len(hz) // 3)).astype(complex)
+
+    def solve(basis: Complex) -> tuple[Complex, float]:
+        basis = basis * weight[:, None]
+        norms = np.linalg.norm(basis, axis=0)
+        if not np.isfinite(basis / norms).all():
+            raise np.linalg.LinAlgError
+        x = np.linalg.lstsq(basis / norms, h * weight)[0] / norms
+        return x, float(np.linalg.norm(basis @ x - h * weight))
+
+    try:
+        for _ in range(6):
+            fractions = 1 / (s[:, None] - poles)
+            x, _ = solve(np.column_stack([-h[:, None] * fractions, fractions, s**0, s]))
+            poles = np.linalg.eigvals(np.diag(poles) - x[: len(poles)])
+            poles = -abs(poles.real) + 1j * poles.imag
+        left = solve(np.column_stack([1 / (s[:, None] - poles), s**0, s]))[1]
+        return left / (solve(s[:, None] ** 0)[1] + 1e-9)
+    except np.linalg.LinAlgError:
+        return np.inf
