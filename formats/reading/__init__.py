@@ -56,6 +56,8 @@ def _read(data: bytes, name: str, options: ReadOptions) -> Sweep:
         return replace(read_tables(tables, name, options), format="xlsx").noting(*notices)
     guessed: list[Notice] = []
     if not is_uff(data):
+        if len(data) > limits.MAX_TABLE_BYTES and not is_touchstone(data, name):
+            limits.check(len(data), limits.MAX_TABLE_BYTES, "bytes in a text table")
         data, guessed = as_utf8(data, options.encoding)
     if is_uff(data):
         return read_uff(data, options.table).noting(*options.unused("a UFF file", "table"))

@@ -110,7 +110,8 @@ class Numbers:
     unit: Unit | None = None  # set if the cells carry their unit, whose prefix is then applied
 
 
-def numbers_of(cells: Sequence[str], mark: str) -> Numbers:
+def numbers_of(cells: Sequence[str], mark: str, scale: float = 1.0) -> Numbers:
+    """`scale` is that of the heading's unit. It is applied to bare numbers among others with a unit."""
     unit = None
     try:
         if mark == "," and any("." in cell for cell in cells):
@@ -123,6 +124,7 @@ def numbers_of(cells: Sequence[str], mark: str) -> Numbers:
         if named := [kind for kind in dict.fromkeys(kinds) if kind]:
             kind = max(named, key=kinds.count)
             unit = Unit(kind)
+            values[[not other for other in kinds]] *= scale
             values[[other not in ("", kind) for other in kinds]] = np.nan
     values[np.isin(abs(values), _OVERFLOW)] = np.nan
     return Numbers(values, unit)

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import zip_longest
 
+import numpy as np
+
 from loewner.core.arrays import Real
 from loewner.core.errors import InputError, Notice
 from loewner.core.wording import listing
@@ -48,7 +50,7 @@ class Column:
 
     @cached_property
     def numbers(self) -> Numbers:
-        return numbers_of(self.cells, self.mark)
+        return numbers_of(self.cells, self.mark, self.meaning.unit.scale if self.meaning.unit else 1.0)
 
     @property
     def kind(self) -> str:
@@ -123,14 +125,20 @@ def _spice_quantity(heading: str) -> str:
 def headings_of(table: Table, cells: Sequence[Sequence[str]]) -> list[str]:
     """One heading per column, joined from the rows of names and units above the numbers."""
     nearby = [line for line in table.above[-8:] if not is_step(line) or is_heading(line)]
-    rows = [row for line in nearby if (row := _aligned(line, table, cells))]
-    named = [k for k, row in enumerate(rows) if _names_frequency(row)]
-    if named:
-        first = named[-1] - bool(named[-1] and _is_units(rows[named[-1] - 1]))
-    else:
-        first = len(rows) - 1 - (len(rows) > 1 and _is_units(rows[-1]))
+    rows: list[list[str]] = []
+    for line in nearby:
+        if row := _aligned(line, table, cells):
+            rows.append(row)
+        elif rows and _is_loose_units(line):
+            rows = []  # names whose units cannot be placed would be misread
     if not rows:
         return [""] * len(cells)
+    named = [k for k, row in enumerate(rows) if _names_frequency(row)]
+    first = named[-1] if named else len(rows) - 1
+    own = [cell for cell in rows[first] if cell]
+    repeats = len(set(own)) < len(own)
+    if first and (_is_units(rows[first - 1]) or (repeats if named else _is_units(rows[first]))):
+        first -= 1
     chosen = rows[first:][:3]
     if len(chosen) > 1 and not _is_units(chosen[0]):
         # A trace's name may stand once over its two columns.
@@ -143,6 +151,11 @@ def headings_of(table: Table, cells: Sequence[Sequence[str]]) -> list[str]:
         for k, row in enumerate(chosen)
     ]
     return [" ".join(filter(None, words)) for words in zip(*chosen, strict=True)]
+
+
+def _is_loose_units(line: Line) -> bool:
+    words = re.findall(r"[^\s,;|#%!*\"-]+", line.text[:2000])
+    return 2 * sum(len(word) > 1 and is_unit(word) for word in words) > len(words)
 
 
 def _names_frequency(row: list[str]) -> bool:
@@ -165,8 +178,8 @@ def _aligned(line: Line, table: Table, cells: Sequence[Sequence[str]]) -> list[s
             row.pop(0)
         if not own and len(row) == len(filled) < width:
             row = [dict(zip(filled, row, strict=True)).get(k, "") for k in range(width)]
-        counted = list(cells[0][:3]) in (["0", "1", "2"], ["1", "2", "3"])
-        if counted and 0 < len(row) == width - 1 and (not own or len(line.cells) < width):
+        one_short = 0 < len(row) == width - 1 and (not own or len(line.cells) < width)
+        if one_short and meaning_of(row[0]).part == "frequency" and _is_numbered(cells):
             row.insert(0, "")  # row numbers with no heading
         short = len(row) < width
         # Under too few headings, numbers may have been cut at their decimal commas.
@@ -174,17 +187,28 @@ def _aligned(line: Line, table: Table, cells: Sequence[Sequence[str]]) -> list[s
         notes = not any(is_number(cell) for column in cells[len(row) :] for cell in column[:50])
         if len(row) > width or (short and not padded and not notes):
             continue
-        names = [cell for cell in row if cell]
+        names = [cell for cell in row if cell.strip("-=:_ ")]
         if (len(names) < 2 and not any(map(is_unit, names))) or 2 * sum(map(is_number, names)) >= len(names):
             continue
         telling = _names_frequency(row) or _is_units(row)
-        if telling or (own and (2 * len(names) > len(filled))):
+        over_pairs = own and len(line.cells) >= width and 2 * len(names) == len(filled) - 1 and not row[0]
+        if telling or over_pairs or (own and 2 * len(names) > len(filled)):
             return row + [""] * (width - len(row))
     return None
 
 
+def _is_numbered(cells: Sequence[Sequence[str]]) -> bool:
+    """Whether the first column counts the rows, and the second could be a frequency."""
+    index, hz = (numbers_of(column[:200], ".").values for column in cells[:2])
+    rises = np.diff(hz)
+    steady = (rises > 0).all() or (rises < 0).all()
+    return bool(
+        len(index) > 4 and index[0] in (0, 1) and (np.diff(index) == 1).all() and steady and hz.min() >= 0
+    )
+
+
 def _is_spare(cell: str) -> bool:
-    return bool(re.fullmatch(r"(?i)\d+|notes?|comments?|remarks?", cell))
+    return bool(re.fullmatch(r"(?i)\d+|(?:note|comment|remark).*", cell))
 
 
 def _cuts(line: Line, separator: str) -> Iterator[tuple[bool, list[str]]]:
@@ -208,6 +232,7 @@ def _cuts(line: Line, separator: str) -> Iterator[tuple[bool, list[str]]]:
     yield separator == " ", re.split(r"\s{2,}|\t", bare)
     words = re.sub(r"(?<!\s)\s++(?=[(\[/])|(?<=/)\s+|(?<=\bin)\s|\s(?=in\s)", "\0", bare).split()
     yield separator == " " and not comment, [word.replace("\0", " ") for word in words]
+    yield False, bare.split()
     # Headings of several words each end with their unit.
     yield False, [cell.strip() for cell in re.split(r"(?<=[)\]])\s+(?![(\[/])", bare)]
     joined: list[str] = []

@@ -29,6 +29,7 @@ _IMPLIED = dict.fromkeys(("resistance", "reactance", "rs", "xs"), "Z")
 _IMPLIED |= dict.fromkeys(("conductance", "susceptance"), "Y")
 _FILLER = {"part", "partie", "parte", "of", "in", "the", "value", "shift", "trace", "unwrapped", "wrapped"}
 _NEGATIONS = {"neg", "negative", "negated", "minus", "lag"}
+_ELEMENTS = {"r", "x", "rp", "xp", "esr", "rdc", "dcr", "range"}  # in ohms, but not the magnitude
 _LOSSES = {"loss", "attenuation", "dampfung"}
 _DERIVED = re.compile(
     r"log|log10|lg|ln|std|stdev|stddev|sd|sigma|σ|err|error|unc|uncertainty|var|variance|residuals?|delay"
@@ -37,8 +38,12 @@ _DERIVED = re.compile(
 _FREQUENCY = re.compile(r"fre[qck]\w*|frq|częstotliwosc|czestotliwosc|частота|频率|頻率|周波数|주파수")
 _ANGULAR = {"omega", "ω", "w", "angular", "kreisfrequenz", "pulsation"}
 _SUBJECT = r"[zyhg]\d{0,2}|s[dc]{0,2}\d\d"
-_SHORT = "real|re|imag|img|im|mod|mag|abs|phase|phz|ph|ang|arg|db|deg"
-_GLUED = re.compile(rf"({_SUBJECT})({_SHORT})|({_SHORT})({_SUBJECT})")
+_PIECE = (
+    "frequency|freq|real|re|imaginary|imag|img|im|modulus|mod|magnitude|mag|abs|amplitude|gain|impedance"
+    f"|phase|phz|ph|angle|ang|arg|part|minus|neg|[kmg]?hz|db|degrees|deg|radians|rad|k?ohms?|{_SUBJECT}"
+)
+# Words run together, as in Zreal, dBS21 or freqkhz.
+_GLUED = re.compile(rf"(f|{_PIECE})({_PIECE})({_PIECE})??({_PIECE})??", re.IGNORECASE)
 _WORD = re.compile(r"[kmg]?rad/s(?:ec)?|[^\W\d_]+\d*|\d+|'+|[°|∠%]", re.IGNORECASE)
 _SPICE = {"vdb": "db v", "vp": "phase v", "vm": "mag v", "vr": "re v", "vi": "im v", "cph": "phase"}
 _MULTIPLIER = re.compile(r"10 ?(?:\^|\*\*)|\b1e[-+]?\d|[x×*/] ?10+\b|10[⁻⁰¹²³⁴-⁹]", re.IGNORECASE)
@@ -66,7 +71,7 @@ def meaning_of(heading: str) -> Meaning:
     if any(_DERIVED.fullmatch(word) for word in words):
         return Meaning()
     other = "" if unit else _other_unit(text)
-    if _MULTIPLIER.search(heading):
+    if _MULTIPLIER.search(heading) and not (unit and unit.kind == "db"):
         unit = Unit(unit.kind if unit else "", 1.0, "scale")
     kind = unit.kind if unit else ""
     parts = {_PART_OF[word] for word in words if word in _PART_OF}
@@ -85,12 +90,12 @@ def meaning_of(heading: str) -> Meaning:
     if kind in ("deg", "rad"):
         parts = set() if {"c", "f", "temp", "temperature"} & set(words) else {"phase"}
     elif not parts and (kind == "db" or (quantity and (kind != "siemens" or "y" in words))):
-        parts = {"mag"}
+        parts = set() if kind == "ohm" and _ELEMENTS & set(words) else {"mag"}
     ignored = _PART_OF.keys() | _FILLER | _NEGATIONS | {"'", "''"}
     if quantity != "Y":
         ignored |= _QUANTITY_OF.keys()
     own = [word for word in words if word not in ignored and word not in _words(other)[0]]
-    minus = re.search(r"^\W{0,2}?- ?[^\W\d]|^- ?[|∠]|[:(\s]-[^\W\d]", text)
+    minus = re.search(r"^\W{0,2}?- ?[^\W\d]|^- ?[|∠]|[:(\s_\[{]-[^\W\d]", text)
     negated = bool(minus or _NEGATIONS & set(words) or loss)
     part = parts.pop() if len(parts) == 1 else ""
     return Meaning(part, " ".join(own), quantity, unit, negated, other, tuple(words))
@@ -110,13 +115,19 @@ def _tidy(heading: str) -> str:
         ('["”“]', "''"),
         (r"(?i)(')\s?\([ab]\)", r"\1"),  # ZPlot's Z'(a) and Z''(b)
         (r"(?i)_?(double|d)_?(prime|dash)|_?(prime|dash)_?(prime|dash|2)", "''"),
-        (r"(?i)(?<=[zy])[_ ]?(prime|dash)", "'"),
+        (r"(?i)(?<=[zy])[_ ]?(prime|dash)(?!neg)", "'"),
         (r"(?i)rad(?:ians?)?(?:[ _]?(?:/|per)[ _]?s(?:ec(?:ond)?)?|[ .·*]s\^?-1|_s(?:ec)?)\b", "rad/s"),
         (r"(?i)(?:ohms?|Ω)\^?-1|1/(?:ohms?|Ω)", "siemens"),
         (r"(?i)\b([kmu])[ -](?=ohm|Ω|hz)", r"\1"),
         (r"(?i)\bin[- ]phase", "inphase"),
         (r"\(\*\)", "(°)"),
-        (r"\bV/V\b", "ratio"),
+        (r"^'(?=-)", ""),  # a spreadsheet's guard against formulas
+        (r"^\(-\)|^\(?-1\)? ?[*·×x]|[*·×x] ?\(?-1\b\)?|(?<=')-(?= |$)", " minus "),
+        (r"(?i)\b([szy])[(\[](\d),(\d)[)\]]", r"\1\2\3"),
+        (r"(?i)^20 ?[*·]? ?(?:log|lg)(?:10)?", "dB "),
+        (r"(?<=[(\[/ ])([kKmM])[?\ufffd]", r"\1Ohm"),  # an Ω that was lost in a change of encoding
+        (r"(?i)\bV/V\b", "ratio"),
+        (r"(?i)^[vu]_?(?:out|o|2) ?/ ?[vu]_?(?:in|i|1)\b", "|gain|"),
         (r"(?i)^(vdb|vp|vm|vr|vi|cph)(?=\()", lambda match: _SPICE[match[1].lower()]),
     ):
         text = re.sub(pattern, plain, text)
@@ -132,7 +143,7 @@ def _words(text: str) -> tuple[list[str], Unit | None]:
         if len(pieces) > 1 and (glued := re.fullmatch(r"(.{3,}?)([kMG]Hz|kOhms?|dB)", token)):
             pieces = list(glued.groups())
         for piece in pieces:
-            glued = _GLUED.fullmatch(piece.lower())
+            glued = None if whole else _GLUED.fullmatch(piece)
             tokens += filter(None, glued.groups()) if glued else [piece]
     units = [(k, unit) for k, token in enumerate(tokens) if (unit := unit_of(token))]
     # A first word such as V, X, S, Rs or ω is a symbol, and a trailing small s is seconds.

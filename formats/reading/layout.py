@@ -18,6 +18,7 @@ _INKED_LINE = re.compile(rb"\n[ \t]*+[^\s]")
 _SPACED_UNIT = re.compile(r"(?<=\d) (?=(?:[kMGm]?(?:Hz|Ω|[oO]hms?)|dB|deg|rad|°)(?!\w))")
 _SPACED_COMPLEX = re.compile(r"(?<=\d) ([-+]) (?=[\d.eE+-]{1,40}[ij]\b)")
 _SPICE_PAIR = re.compile(r"^([^,]*\d\t[^,]*\de[-+]\d\d),\t")
+_SPREADSHEET_ERROR = re.compile(r"\s*+\"?#(?:N/A|NV\b|[A-Z/0]{3,8}[!?])")
 _DIGIT = re.compile(r"\d")
 
 
@@ -62,7 +63,6 @@ def tables_in(lines: list[tuple[int, str]]) -> list[Table]:
 
 
 def _check_size(data: bytes) -> None:
-    limits.check(len(data), limits.MAX_TABLE_BYTES, "bytes in a text table")
     rows = lines = cells = 0
     for piece in text.pieces(data):
         piece = b"\n" + piece.replace(b"\r", b"\n")
@@ -75,12 +75,13 @@ def _check_size(data: bytes) -> None:
 
 
 def split(line: str, separator: str) -> list[str]:
+    if ",\t" in line:
+        line = _SPICE_PAIR.sub(r"\1,", line)
     if separator == " ":
         line = _SPACED_COMPLEX.sub(r"\1", _SPACED_UNIT.sub("", line))
         return [word.strip("\"',;") for word in line.split()]
     if separator == "\t" and ",\t" in line:
-        paired = _SPICE_PAIR.match(line)
-        line = line.replace(",\t", "," if paired else "\t")
+        line = line.replace(",\t", "\t")
     if '"' in line:
         line = line.strip(" ")
         if line[0] == line[-1] == '"' and '"' not in line[1:-1].replace('""', ""):
@@ -108,8 +109,9 @@ def _separator(lines: list[str]) -> str:
             cells = split(second, separator)[: limits.MAX_COLUMNS + 1]
             numbers = [cell for cell in cells if is_number(cell)]
             if len(numbers) > 1:
-                # "5 200" may be two numbers, and "1.5,2" may be two cells.
-                worth = sum(0.3 if re.search(r"\d \d", cell) else 1 for cell in numbers)
+                # Between tabs or semicolons "5 200" is one number. Between commas it is more likely two.
+                gaps = [len(re.findall(r"\d (?=\d)", cell)) for cell in numbers]
+                worth = sum(1 + n if separator in "\t;" or not n else 0.3 for n in gaps)
                 worth -= sum(bool(re.search(r"\d[\s;|]+[-+]?\d", c)) for c in cells if c not in numbers)
                 even = min(len(split(first, separator)), limits.MAX_COLUMNS + 1) == len(cells)
                 total += max(worth, 0.1) * (1 if even else 0.5)
@@ -130,6 +132,10 @@ def _numeric(cells: list[str]) -> tuple[int, ...]:
 
 def _is_float(cell: str) -> bool:
     return cell.lstrip("+-").replace(".", "", 1).isdecimal()
+
+
+def is_comment(line: str) -> bool:
+    return bool(COMMENT.match(line)) and not _SPREADSHEET_ERROR.match(line)
 
 
 def is_heading(line: Line) -> bool:
@@ -160,6 +166,13 @@ def find_tables(lines: Iterable[tuple[int, str, list[str]]], separator: str) -> 
             host.lines += run.lines
         else:
             run.above = gap
+            if tables and _is_false_start(tables[-1], run):
+                stray = tables.pop()
+                run.above, run.among = stray.above, _as_lines(stray) + gap
+            # What is left of a first row starts with a number, and stands below the headings.
+            headed = [k for k, line in enumerate(run.above[-4:]) if is_heading(line)]
+            below = run.above[-4:][headed[-1] + 1 :] if headed else []
+            run.among += [line for line in below if is_number(line.cells[0])]
             tables.append(run)
             limits.check(len(tables), limits.MAX_TABLES, "tables")
         gap = []
@@ -175,7 +188,7 @@ def _runs(lines: Iterable[tuple[int, str, list[str]]], separator: str) -> Iterab
     for number, line, cells in lines:
         if not any(cells):
             continue
-        places = () if COMMENT.match(line) and not is_missing(cells[0]) else _numeric(cells)
+        places = () if is_comment(line) else _numeric(cells)
         alike = bool(run.rows) and (len(cells) == form[0] or places == form[1])
         is_row = len(places) > 1
         if is_row and not (alike and places == form[1]) and len(places) < sum(map(bool, cells)):
@@ -206,6 +219,12 @@ def _continues(tables: list[Table], gap: list[Line], run: Table) -> bool:
         return False
     between = [line for stray in strays for line in stray.above[-20:]] + gap
     return not any(is_heading(line) or _is_names(line, len(_numeric(first))) for line in between)
+
+
+def _is_false_start(stray: Table, run: Table) -> bool:
+    """Whether a damaged row or two stand between the headings and the table."""
+    short = len(stray.rows) < min(3, len(run.rows)) and not run.above
+    return short and any(map(is_heading, stray.above[-3:]))
 
 
 def _is_names(line: Line, numbers: int) -> bool:

@@ -13,12 +13,15 @@ from loewner.core.limits import MAX_PORTS
 from loewner.core.wording import count, listing
 from loewner.formats.reading import limits
 from loewner.formats.reading.columns import Column, ambiguity, columns_of
+from loewner.formats.reading.headings import meaning_of
 from loewner.formats.reading.interpret import Reading, by_convention, by_headings, by_roles
-from loewner.formats.reading.layout import COMMENT, Table, is_heading, is_step
+from loewner.formats.reading.layout import Table, is_comment, is_heading, is_step
 from loewner.formats.reading.sweep import ReadOptions, Sweep, pick, skipped, unreadable
 from loewner.formats.reading.text import cut_short
 from loewner.formats.reading.traces import Trace, hz_of, same
 
+_RATIO = re.compile(r"\((?:x|v/v|ratio)\)", re.IGNORECASE)
+_OTHER_UNIT = re.compile(r"(?:freq|unit)\D{0,20}?\b(?:[kmg]hz|rad/s)", re.IGNORECASE)
 _DECLARED = re.compile(r"\W*(?:number of|no\.? of|data|total) (?:data )?points\W+(\d{1,9})\W*", re.IGNORECASE)
 
 
@@ -98,7 +101,17 @@ def _readings(
             )
             raise ambiguity(columns, cause)
         readings = readings or {k: by_convention(found[k][0], name) for k in alike}
+        for k, reading in readings.items():
+            _check_preamble(tables[k], reading.sections[0][0], found[k][0])
     return readings, [notice for k in readings for notice in found[k][1]]
+
+
+def _check_preamble(table: Table, hz: Column, columns: list[Column]) -> None:
+    """A frequency with no unit is not in Hz if a line above gives it another."""
+    if not meaning_of(hz.heading).unit and not hz.numbers.unit:
+        for line in table.above[-200:]:
+            if _OTHER_UNIT.search(line.text[:200]):
+                raise ambiguity(columns, f"The frequency has no unit, but line {line.number} names one.")
 
 
 def _parts(table: Table, reading: Reading, quantity: str | None, notices: list[Notice]) -> Iterator[_Part]:
@@ -106,7 +119,7 @@ def _parts(table: Table, reading: Reading, quantity: str | None, notices: list[N
     lines = np.array(table.lines)
     among = sorted(table.among, key=lambda line: line.number)
     steps = [line for line in table.above[-1:] + among if is_step(line) and not is_heading(line)]
-    stray = {line.number for line in among if not COMMENT.match(line.text)} - {s.number for s in steps}
+    stray = {line.number for line in among if not is_comment(line.text)} - {s.number for s in steps}
     sections = reading.sections
     if all(same(hz_of(sections[0][0]), hz_of(column), 1e-9) for column, _ in sections):
         sections = [(sections[0][0], [trace for _, traces in sections for trace in traces])]
@@ -152,7 +165,8 @@ def _quantity(traces: list[Trace], asked: str | None) -> str:
     # With no headings, the quantity was only a guess.
     if asked and not (named and traces[0].first.heading):
         return asked
-    return named or ("gain" if traces[0].first.kind == "db" else "response")
+    is_ratio = traces[0].first.kind == "db" or bool(_RATIO.search(traces[0].first.heading))
+    return named or ("gain" if is_ratio else "response")
 
 
 def _direction(hz: Real) -> float:

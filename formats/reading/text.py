@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -25,6 +26,7 @@ _TELLTALES = re.compile(
 )
 _NOT_TEXT = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _PLAIN = {"\ufeff": "", "\u200b": "", "−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " "}
+_FULL_WIDTH = re.compile("[\uff01-\uff5e\u3000]+")
 _LINE_ENDS = ("\x85", "\u2028", "\u2029")
 
 
@@ -43,6 +45,7 @@ def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[Notice]]:
             notices.append(Notice("assumed_encoding", message))
         for odd, plain in (_PLAIN | dict.fromkeys(_LINE_ENDS, "\n")).items():
             text = text.replace(odd, plain)
+        text = _FULL_WIDTH.sub(lambda match: unicodedata.normalize("NFKC", match[0]), text)
         data = text.encode(errors="replace")
         _check_lines(data)
     data = data.rstrip(b"\0\x1a")

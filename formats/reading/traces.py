@@ -59,6 +59,10 @@ def read_symbols(columns: Sequence[Column]) -> list[Notice]:
     """Give parts to headings that mean something only beside another: R and X, G and B, Z1 and Z2."""
     bare = {c.meaning.words[0]: c for c in columns if len(c.meaning.words) == 1}
     has_phase = any(column.meaning.part == "phase" for column in columns)
+    axes = [c for c in columns if c.meaning.part and c.meaning.words[:1] in (("x",), ("y",), ("z",))]
+    if any(column.meaning.words[0] == "x" for column in axes):  # directions, not impedance and admittance
+        for column in axes:
+            column.mean(trace=column.meaning.words[0], quantity="")
     if "x" in bare and "y" in bare:  # a lock-in amplifier's outputs, where R is the magnitude
         bare["y"].mean(part="", quantity="")
         if "r" in bare:
@@ -99,10 +103,16 @@ def pair_up(section: Sequence[Column], columns: Sequence[Column]) -> list[Trace]
     # Names need not match where there is only one way to pair, as in "Trace 1: Gain" and "Trace 2: Phase".
     if not traces and (len(left["phase"]) == 1 or len(left["re"]) == len(left["im"]) == 1):
         for trace in _pairs(left, columns):
-            subjects = [re.findall(r"\b[szy]\d+\b", c.meaning.trace) for c in (trace.first, trace.second)]
-            if not all(subjects) or subjects[0] == subjects[1]:
-                traces.append(trace)
+            traces += [trace] * _may_pair(trace.first, trace.second)
     return sorted(traces, key=lambda trace: trace.first.number)
+
+
+def _may_pair(first: Column, second: Column) -> bool:
+    """Whether two columns of different names could still be one trace."""
+    entries = {entry for c in (first, second) for entry in re.findall(r"\b[szy]\d+\b", c.meaning.trace)}
+    channels = {ch for c in (first, second) for ch in re.findall(r"\bch(?:annel)? ?(\w)\b", c.meaning.trace)}
+    quantities = {first.meaning.quantity, second.meaning.quantity} - {""}
+    return max(map(len, (entries, channels, quantities))) < 2 and first.kind != "volt"
 
 
 def _pairs(group: dict[str, list[Column]], columns: Sequence[Column]) -> list[Trace]:
@@ -159,6 +169,9 @@ def settle(trace: Trace, columns: Sequence[Column]) -> list[Notice]:
         notices += _magnitude_unit(first, trace.quantity, columns)
     elif first.kind != "db" and (first.values < 0).any():
         raise ambiguity(columns, f"{first.name} has negative numbers, so it is not a linear magnitude.")
+    if re.search(r"(?i)db ?(m|v|u|fs|spl)\b|\bspl\b", first.heading):
+        message = f"{first.name} is a level. The values are relative to its 0 dB, not to the stimulus."
+        notices.append(Notice("assumed_quantity", message))
     if first.kind == "volt":
         message = f"{first.name} is a voltage. It was not divided by the stimulus."
         notices.append(Notice("assumed_quantity", message))
@@ -167,7 +180,7 @@ def settle(trace: Trace, columns: Sequence[Column]) -> list[Notice]:
 
 def unit_doubts(column: Column, columns: Sequence[Column]) -> list[Notice]:
     unit, other = column.meaning.unit, column.meaning.other_unit
-    if (unit and unit.doubt == "scale") or (other and column.meaning.part == "frequency"):
+    if (unit and unit.doubt == "scale") or (other and column.meaning.part in ("frequency", "phase")):
         raise ambiguity(columns, f"The unit or scale of {column.name} is not clear.")
     if unit and unit.doubt == "case":
         prefix = "mega" if unit.scale > 1 else "milli"

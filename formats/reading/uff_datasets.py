@@ -143,7 +143,10 @@ def _function(lines: list[bytes], order: str | None, body: memoryview) -> Functi
         name = " ".join(filter(None, [name * (name.upper() != "NONE"), node.decode().strip().lstrip("0")]))
         names.append((name or "0") + ("+" * (axis > 0) + "-" * (axis < 0)) + _DIRECTIONS[abs(axis)])
         rotations.append(abs(axis) > 3)
-    precision, points, even, first, step = numbers(lines[6])[:5].tolist()
+    form = lines[6]
+    if len(form.split()[0]) > 1:  # a count that fills its field touches the one before
+        form = form[:10] + b" " + form[10:]
+    precision, points, even, first, step = numbers(form)[:5].tolist()
     if precision not in (2, 4, 5, 6) or not 0 <= points < np.inf:
         raise ValueError(precision)
     axes = tuple(

@@ -93,10 +93,19 @@ def _check_real_and_imaginary(columns: Sequence[Column]) -> None:
     rows = rows[np.unique(hz[rows], return_index=True)[1]]
     rows = rows[:: len(rows) // 200 + 1]
     cause = "The table has no headings, and its numbers could be other than real and imaginary parts."
+    if 2 * np.isfinite(hz + first + second).sum() < len(hz):
+        raise ambiguity(columns, "The table has no headings, and most of its rows lack a number.")
+    if len(hz) > 4 and not _is_grid(hz) and (_is_grid(first) or _is_grid(second)):
+        raise ambiguity(columns, "The table has no headings, and its frequency seems not to come first.")
     if len(rows) < 8:
         if 2 * np.pi < abs(second[rows]).max(initial=0) <= 360:
             raise ambiguity(columns, cause)
         return
+    # The magnitude of a passive system rises where its phase is positive.
+    rise = np.log(np.hypot(first, second)[rows[-1]] / np.hypot(first, second)[rows[0]])
+    phase = np.arctan2(second, first)[rows]
+    if (first[rows] > 0).all() and abs(rise) > 0.5 and np.sign(rise) * phase.sum() < -0.9 * abs(phase).sum():
+        raise ambiguity(columns, cause, "hz,re,-im")
     misfits = {}
     for roles in ("re,im", *_RIVALS):
         a, b = (Column(0, "", columns[k].cells, "", MEANINGS[r]) for k, r in enumerate(roles.split(","), 1))
@@ -106,6 +115,11 @@ def _check_real_and_imaginary(columns: Sequence[Column]) -> None:
     best = min(misfits, key=lambda roles: misfits[roles])
     if misfits["re,im"] > min(0.3, 1.5 * misfits[best] + 1e-6):
         raise ambiguity(columns, cause, ",".join([f"hz,{best}"] * (len(columns) // 3)))
+
+
+def _is_grid(x: Real) -> bool:
+    """Whether the numbers are evenly spaced, on a linear or a logarithmic scale."""
+    return any(steps.std() < 0.05 * abs(steps.mean()) for steps in (np.diff(x), np.diff(np.log(x))))
 
 
 def _misfit(hz: Real, values: Complex) -> float:

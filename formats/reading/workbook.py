@@ -16,6 +16,7 @@ from loewner.formats.reading.sweep import unreadable
 _Rows = list[tuple[int, list[str]]]
 _LAST_ROW = 2**20  # Excel's own
 _ROW = re.compile(rb"<(?:\w{1,9}:)?row[ >]")
+_FAR_ROW = re.compile(rb'<row r="(?:\d{8}|[2-9]\d{6})')
 _CELL = re.compile(rb"<(?:\w{1,9}:)?c[ >/]")
 
 
@@ -75,7 +76,7 @@ def _check_size(data: bytes) -> None:
                         )
                     before = plain[-8:]
                     if re.search(r"worksheets/[^/]+$", part.filename):
-                        rows += len(_ROW.findall(plain))
+                        rows += len(_ROW.findall(plain)) + _LAST_ROW * bool(_FAR_ROW.search(plain))
                         cells += len(_CELL.findall(plain))
                     else:
                         support += len(piece)
