@@ -1,0 +1,82 @@
+"""Model files out: MATLAB, NumPy, SPICE, Touchstone and CSV. The same request gives the same bytes."""
+
+import re
+import unicodedata
+from dataclasses import replace
+
+from loewner.core.arrays import Complex
+from loewner.core.errors import InputError, Notice
+from loewner.core.model import Model
+from loewner.formats.exporting.file import ExportedFile
+from loewner.formats.exporting.matrices import write_mat, write_npz
+from loewner.formats.exporting.spice import write_spice
+from loewner.formats.exporting.sweeps import write_csv, write_touchstone
+
+__all__ = ["FORMATS", "MAX_NAME_CHARACTERS", "ExportedFile", "export"]
+
+MAX_NAME_CHARACTERS = 64
+
+_OF_THE_MODEL = {"mat": write_mat, "npz": write_npz, "spice": write_spice}
+_OF_THE_RESPONSE = {"touchstone": write_touchstone, "csv": write_csv}
+FORMATS = (*_OF_THE_MODEL, *_OF_THE_RESPONSE)
+
+
+def export(
+    model: Model,
+    format: str,
+    *,
+    points: Complex | None = None,
+    name: str = "model",
+    quantity: str | None = None,
+    reference_impedance: tuple[float, ...] | None = None,
+) -> ExportedFile:
+    """Write the model as a file, or raise `InputError` where the format cannot hold it.
+
+    `points` is s in rad/s, for `touchstone` and `csv`. `quantity` and `reference_impedance` (ohms: one for
+    all ports, or one each) take the place of the model's own. They label the response and do not convert it.
+    """
+    if format not in FORMATS:
+        raise InputError("unknown_format", f"format must be one of {', '.join(FORMATS)}.", "format")
+    notices = []
+    safe = _identifier(name)
+    if safe != name:
+        message = f"The name is written as {safe}, so that it is valid in a netlist and as a file name."
+        notices.append(Notice("name_changed", message))
+    if quantity and quantity.upper() in ("S", "Z", "Y"):
+        quantity = quantity.upper()
+    labelled = replace(
+        model,
+        quantity=quantity or model.quantity,
+        reference_impedance=reference_impedance or model.reference_impedance,
+    )
+    if model.quantity in ("S", "Z", "Y") and labelled.quantity != model.quantity:
+        message = f"The model holds {model.quantity}. It is labelled as asked, and not converted."
+        notices.append(Notice("quantity_relabelled", message))
+    own, given = model.reference_impedance, reference_impedance
+    if labelled.quantity == "S" and own and given and own * len(given) != given * len(own):
+        message = "The reference impedance replaces the model's own. The S-parameters are not renormalized."
+        notices.append(Notice("reference_relabelled", message))
+
+    if format in _OF_THE_MODEL:
+        if points is not None:
+            notices.append(Notice("points_unused", f"{format} holds the model itself, so points is unused."))
+        file = _OF_THE_MODEL[format](labelled, safe)
+    elif points is None or not len(points):
+        raise InputError(
+            "points_required",
+            f'{format} holds the response at given frequencies. Add points, such as {{"hz": [1e6, 2e6]}}.',
+            "points",
+        )
+    else:
+        file = _OF_THE_RESPONSE[format](labelled, safe, points)
+    return replace(file, notices=(*notices, *file.notices))
+
+
+def _identifier(name: str) -> str:
+    """ASCII letters, digits and underscores, a letter first."""
+    plain = unicodedata.normalize("NFKD", name[: 4 * MAX_NAME_CHARACTERS]).encode("ascii", "ignore").decode()
+    word = re.sub(r"\W+", "_", plain).strip("_") or "model"
+    # SPICE's name for ground, and the names that Windows keeps for devices.
+    if word[0].isdigit() or re.fullmatch(r"gnd|con|prn|aux|nul|(com|lpt)\d", word, re.IGNORECASE):
+        word = f"model_{word}"
+    return word[:MAX_NAME_CHARACTERS]
