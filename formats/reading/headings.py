@@ -139,7 +139,11 @@ def _words(text: str) -> tuple[list[str], Unit | None]:
     tokens: list[str] = []
     for token in _WORD.findall(text):
         whole = unit_of(token) or token.lower() in _PART_OF
-        pieces = [token] if whole else re.split(r"(?<=[a-z]{2})(?=[A-Z])|(?<=\d)(?=[A-Z])", token)
+        pieces = (
+            [token]
+            if whole or _GLUED.fullmatch(token)
+            else re.split(r"(?<=[a-z]{2})(?=[A-Z])|(?<=\d)(?=[A-Z])", token)
+        )
         if len(pieces) > 1 and (glued := re.fullmatch(r"(.{3,}?)([kMG]Hz|kOhms?|dB)", token)):
             pieces = list(glued.groups())
         for piece in pieces:

@@ -97,7 +97,8 @@ def _readings(
         readings = {k: reading for k in found if (reading := by_headings(found[k][0], options.quantity))}
         if not readings and headed and not any(column.heading for column in columns):
             cause = (
-                "The headings do not line up with the columns. Are commas both separator and decimal mark?"
+                "The headings do not line up with the columns. A column may be empty, or commas may be "
+                "both separator and decimal mark."
             )
             raise ambiguity(columns, cause)
         readings = readings or {k: by_convention(found[k][0], name) for k in alike}

@@ -43,10 +43,7 @@ def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[Notice]]:
             text = data.decode(encoding, "replace")
             message = f"The text is not UTF-8 and was read as {encoding}. The encoding option changes that."
             notices.append(Notice("assumed_encoding", message))
-        for odd, plain in (_PLAIN | dict.fromkeys(_LINE_ENDS, "\n")).items():
-            text = text.replace(odd, plain)
-        text = _FULL_WIDTH.sub(lambda match: unicodedata.normalize("NFKC", match[0]), text)
-        data = text.encode(errors="replace")
+        data = plain(text).encode(errors="replace")
         _check_lines(data)
     data = data.rstrip(b"\0\x1a")
     if len(_NOT_TEXT.findall(data[:4096])) > 2 + min(len(data), 4096) // 50:
@@ -57,6 +54,15 @@ def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[Notice]]:
             "file",
         )
     return data, notices
+
+
+def plain(text: str) -> str:
+    """The text with ASCII in place of typographic signs, spaces, line ends and full-width characters."""
+    if text.isascii():
+        return text
+    for odd, usual in (_PLAIN | dict.fromkeys(_LINE_ENDS, "\n")).items():
+        text = text.replace(odd, usual)
+    return _FULL_WIDTH.sub(lambda match: unicodedata.normalize("NFKC", match[0]), text)
 
 
 def with_line_feeds(data: bytes) -> bytes:

@@ -12,6 +12,7 @@ from loewner.core.wording import listing
 from loewner.formats.reading import limits
 from loewner.formats.reading.layout import Table, find_tables, tables_in
 from loewner.formats.reading.sweep import unreadable
+from loewner.formats.reading.text import plain
 
 _Rows = list[tuple[int, list[str]]]
 _LAST_ROW = 2**20  # Excel's own
@@ -108,7 +109,7 @@ def _sheets(data: bytes, wanted: str | None) -> tuple[dict[str, _Rows], list[Not
             titles = listing(repr(sheet.title) for sheet in hidden)
             notices.append(Notice("tables_skipped", f"Hidden sheets are read only by name: {titles}."))
             sheets = [sheet for sheet in sheets if sheet not in hidden]
-        found, visited = {}, 0
+        found, visited, characters = {}, 0, 0
         for sheet in sheets:
             sheet.reset_dimensions()  # the declared size may be wrong either way
             rows: _Rows = []
@@ -116,6 +117,8 @@ def _sheets(data: bytes, wanted: str | None) -> tuple[dict[str, _Rows], list[Not
                 visited += len(row) + limits.MAX_CELLS // (2 * _LAST_ROW)
                 limits.check(visited, limits.MAX_CELLS, "cells, empty ones included")
                 if any(cells := [_text(value) for value in row]):
+                    characters += sum(map(len, cells))  # one shared string may fill every cell
+                    limits.check(characters, limits.MAX_TABLE_BYTES, "characters in cells")
                     rows.append((number, cells))
             width = min(max((len(cells) for _, cells in rows), default=0), limits.MAX_COLUMNS)
             limits.check(width * len(rows), limits.MAX_CELLS, "cells, empty ones included")
@@ -131,5 +134,5 @@ def _text(value: Any) -> str:
         # A fourth decimal keeps a stored number from looking like thousands.
         return text + "0" if text[-4:-3] == "." and "e" not in text else text
     if isinstance(value, str):
-        return re.sub("[\r\n\xa0\u202f]", " ", value[:2000]).replace("−", "-").strip()
+        return re.sub("[\r\n]", " ", plain(value)).strip()
     return "" if value is None else str(value)

@@ -48,7 +48,7 @@ def test_sheets_are_outputs_or_picked():
 
 def test_numbers_stored_as_text():
     assert_planted(read(workbook(a=[[line] for line in ("f,re,im\n" + rows("{f},{re},{im}")).splitlines()])))
-    mixed = read(workbook(a=[["f", "re", "im"], [1.234, "0,5", "1,25"], [2.345, "0,4", "1,5"]]))
+    mixed = read(workbook(a=[["f", "re", "im"], [1.234, "0,5", "1,25"], [2.345, "０，４", "1,5"]]))
     assert (mixed.hz.tolist(), mixed.values[0].item()) == ([1.234, 2.345], 0.5 + 1.25j)
 
 
