@@ -71,7 +71,7 @@ def _check(model: Model) -> None:
     if model.delay < 0:
         raise InputError(
             "negative_delay",
-            "The model's delay is negative, and no circuit answers before its input. Fit with delay set to 0.",
+            "The model's delay is negative, and no circuit answers before its input. Fit with delay 0.",
             "model.delay",
         )
 

@@ -64,3 +64,24 @@ def loewner_pencil(s, values, real=True):
     L, Ls = (v[:, None] - w) / gaps, ((mu * v)[:, None] - gamma * w) / gaps
     matrices = -J @ L @ J.conj().T, -J @ Ls @ J.conj().T, J @ v[:, None], w[None] @ J.conj().T
     return Model(*(matrix.real if real else matrix for matrix in matrices), np.zeros((1, 1)))
+
+
+def lossless(ports, states):
+    """S = I − Bᵀ (sI − J + BBᵀ/2)⁻¹ B with J skew, which is unitary at every frequency."""
+    rng = np.random.default_rng(0)
+    J = np.kron(np.diag(rng.uniform(1, 20, states // 2)), [[0, 1], [-1, 0]])
+    B = 0.3 * rng.standard_normal((states, ports))
+    poles, V = np.linalg.eig(J - B @ B.T / 2)
+    terms = zip(poles, map(np.outer, -V.T @ B, np.linalg.solve(V, B)), strict=True)
+    return rational([term for term in terms if term[0].imag > 0], np.eye(ports))
+
+
+def swept_excess(system, quantity):
+    """A dense sweep, and how far past the limit the system is there, as a share of its response."""
+    sizes = np.abs(system.poles[system.poles != 0]) if system.poles.any() else np.ones(1)
+    near = np.abs(system.poles.imag + np.linspace(-6, 6, 120)[:, None] * system.poles.real).ravel()
+    omega = np.concatenate([np.geomspace(1e-6 * sizes.min(), 1e6 * sizes.max(), 3000), near])
+    omega = omega[np.isfinite(system(1j * omega)).all(axis=(1, 2))]
+    H = system(1j * omega)
+    gain = np.linalg.norm(H, 2, axis=(1, 2))
+    return omega, gain - 1 if quantity == "S" else -np.linalg.eigvalsh(H + H.conj().mT)[:, 0] / (2 * gain)
