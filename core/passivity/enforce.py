@@ -129,7 +129,7 @@ def _report(
     factor = weighted[1] / max(weighted[0], _NEGLIGIBLE * rms(weights * values), 1.0)
     if factor**2 > _COSTLY:
         message = (
-            f"The passive model's error is {factor:.3g} times the fit's, or the noise if that is larger. "
+            f"The passive model's error is {factor:,.1f} times the larger of the fit's and the noise. "
             "The data may be slightly active, or these poles may not suit a passive model: "
             "check the calibration, or try another order."
         )
