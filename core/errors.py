@@ -18,9 +18,7 @@ class InputError(ValueError):
     values that help a program put it right, such as the columns found in a file.
     """
 
-    def __init__(
-        self, code: str, message: str, field: str = "", details: dict[str, object] | None = None
-    ) -> None:
+    def __init__(self, code: str, message: str, field: str = "", details: dict[str, object] | None = None) -> None:
         super().__init__(code, message, field, details)
         self.code = code
         self.message = message

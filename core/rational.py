@@ -51,9 +51,7 @@ class Rational:
         for c, b in _rank_one_terms(self.slope):
             parts.append((np.eye(2, k=1), np.eye(2), np.array([0 * b, b]), np.array([-c, 0 * c]).T))
         Es, As, Bs, Cs = zip(*parts, strict=True)
-        return Model(
-            block_diag(*Es), block_diag(*As), np.vstack(Bs), np.hstack(Cs), self.constant, self.delay
-        )
+        return Model(block_diag(*Es), block_diag(*As), np.vstack(Bs), np.hstack(Cs), self.constant, self.delay)
 
 
 def _rank_one_terms(matrix: Complex) -> list[tuple[Complex, Complex]]:

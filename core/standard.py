@@ -62,9 +62,7 @@ def _converted(part: Model) -> StandardForm:
     zero = part.D
     unit = power_of_two(np.abs(part.A).max() / np.abs(part.E).max()) if part.E.any() else 1.0
     rows, columns = (2 ** np.round(np.log2(f)) for f in equilibrate(np.abs(part.A) + unit * np.abs(part.E)))
-    scaled = Model(
-        rows * part.E * columns * unit, rows * part.A * columns, rows * part.B, part.C * columns, zero
-    )
+    scaled = Model(rows * part.E * columns * unit, rows * part.A * columns, rows * part.B, part.C * columns, zero)
     s, H, allowed = _reference(scaled, TWO_PI * np.array(part.band_hz or ()) / unit)
     for A, B, C, polynomial in _attempts(scaled):
         if not all(np.isfinite(matrix).all() for matrix in (unit * A, unit * B, C, polynomial)):
@@ -190,9 +188,7 @@ def _inversions(E: Complex, A: Complex, B: Complex) -> Iterator[tuple[Complex, C
     yield solve_triangular(T, S), np.linalg.solve(T, Q.conj().T @ B), Z
 
 
-def _divided(
-    A: Complex, B: Complex, C: Complex, polynomial: Complex
-) -> tuple[Complex, Complex, Complex, Complex]:
+def _divided(A: Complex, B: Complex, C: Complex, polynomial: Complex) -> tuple[Complex, Complex, Complex, Complex]:
     """Make B constant, by (sI − A)⁻¹ s = I + (sI − A)⁻¹ A."""
     quotient = np.zeros(polynomial.shape, np.result_type(A, B, C))
     remainder = B[-1]

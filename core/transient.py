@@ -142,9 +142,7 @@ def _of_close_poles(group: _Group, t: Real) -> Real:
     tick, doublings = _doublings(group.T, t.max(initial=0))
     gain = np.abs(group.B).max() * tick or 1.0
     M = np.block([[group.T * tick, group.B * (tick / gain / 16)], [np.zeros((inputs, size + inputs))]])
-    start = np.block(
-        [[np.zeros((size, inputs)), group.B], [16 * gain * np.eye(inputs), np.zeros((inputs,) * 2)]]
-    )
+    start = np.block([[np.zeros((size, inputs)), group.B], [16 * gain * np.eye(inputs), np.zeros((inputs,) * 2)]])
 
     total = np.zeros((2, len(t), len(group.C), inputs))
     for run in blocks(len(t), start.size, budget=2**22):

@@ -1,27 +1,14 @@
-"""Error bars: a band around the response, and standard errors on the modes. Estimates, not bounds."""
-
-from dataclasses import dataclass
+"""The band around a fitted response. It is an estimate, not a bound."""
 
 import numpy as np
 from scipy.special import fdtri
 
-from loewner.core.arrays import TWO_PI, Complex, Real
+from loewner.core.arrays import Complex, Real
 from loewner.core.fitting.growth import add_poles
-from loewner.core.fitting.projection import Solution
-from loewner.core.fitting.residuals import correlation, is_noise, local_mean
+from loewner.core.fitting.projection import Solution, parameter_price
+from loewner.core.fitting.pruning import worth
+from loewner.core.fitting.residuals import correlation, is_even, is_noise, local_mean
 from loewner.core.fitting.uncertainty import Uncertainty
-
-
-@dataclass(frozen=True)
-class Mode:
-    """A pole pair or a real pole. NaN marks what a real pole does not have."""
-
-    frequency_hz: float
-    frequency_hz_std: float
-    damping: float
-    damping_std: float
-    q: float
-    q_std: float
 
 
 def band(
@@ -39,24 +26,29 @@ def band(
 
     def squared_radius(of: Uncertainty) -> Real:
         total, uneven = of.variance(s)
-        return (
-            np.asarray(flat_factor * (total + uneven) + (round_factor - flat_factor) * (total - uneven)) / 2
-        )
+        return np.asarray(flat_factor * (total + uneven) + (round_factor - flat_factor) * (total - uneven)) / 2
 
     def near(per_sample: Real) -> Real:
         return np.array([np.interp(np.abs(s.imag), problem.s.imag[problem.kept], row) for row in per_sample])
 
     # Where the residuals are larger than the noise model says, so is the error.
     power = np.abs(solution.residuals[:, problem.kept]) ** 2 / 2
-    local = np.maximum(variance, near(local_mean(power, 31)) / 1.6) * dependence(solution)
+    usual = variance if is_even(solution) and is_noise(solution) else np.minimum(variance, 2 * power.mean(1)[:, None])
+    local = np.maximum(usual, near(local_mean(power, 31)) / 1.6) * dependence(solution)
     squared = local * squared_radius(uncertainty)
 
     # Dynamics that the noise hides bias the fit. A fit with more poles shows how much there could be.
     extra = min(2 + 2 * (free.terms.order // 6), 6, 2 * (int(free.freedom / (problem.live + 1)) // 8))
     if extra and free.misfit > 0.5 * free.freedom:
-        richer = add_poles(free, extra)
+        richer = add_poles(add_poles(free, 1), extra - 2) if extra > 2 else add_poles(free, 1)
         added = local * (squared_radius(Uncertainty.of(richer)) - squared_radius(Uncertainty.of(free)))
-        squared += RICH * np.maximum(added, 0) + DIST * np.abs(richer(s) - free(s)) ** 2
+        squared += np.maximum(added, 0) + 2 * np.abs(richer(s) - free(s)) ** 2
+
+    # Resonances that are barely wide and strong enough to be seen suggest others that are not.
+    pairs = free.terms.pairs
+    faint = worth(free)[0][: len(pairs)] < 30 * parameter_price(problem) * (problem.live + 1)
+    barely_seen = int(np.sum(faint & (np.abs(pairs.real) < problem.gap(pairs.imag))))
+    squared += 0.4 * min(barely_seen, 3) * usual * near(problem.level[:, problem.kept] ** 2)
 
     # A misfit that is not noise is an error of the fit or of the instrument, and the data cannot say which.
     if not is_noise(solution):
@@ -66,28 +58,7 @@ def band(
     return np.sqrt(squared)
 
 
-RICH, DIST = 0.5, 1.0
-
-
 def dependence(solution: Solution) -> float:
     """How many correlated samples are worth one independent sample."""
     rho = 0.0 if is_noise(solution) else min(correlation(solution), 0.98)
     return (1 + rho) / (1 - rho)
-
-
-def modes(uncertainty: Uncertainty, variance: float, unit: float) -> list[Mode]:
-    """By rising frequency. `unit` is the scale of s, in rad/s."""
-    terms, result = uncertainty.terms, []
-    for k, pole in enumerate(terms.poles):
-        F = np.sqrt(variance) * uncertainty.poles[terms.columns(k)]
-        x, y, size = pole.real, pole.imag, abs(pole)
-        hz = size * unit / TWO_PI
-        if not y:
-            hz_std = float(np.linalg.norm(F)) * unit / TWO_PI if x else np.nan
-            result.append(Mode(hz, hz_std, -np.sign(x) if x else np.nan, np.nan, np.nan, np.nan))
-            continue
-        damping = -x / size
-        hz_std = float(np.linalg.norm(np.array([x, y]) @ F)) / size * unit / TWO_PI
-        damping_std = float(np.linalg.norm(np.array([-y * y, x * y]) @ F)) / size**3
-        result.append(Mode(hz, hz_std, damping, damping_std, 0.5 / damping, 0.5 * damping_std / damping**2))
-    return sorted(result, key=lambda mode: mode.frequency_hz)

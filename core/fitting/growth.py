@@ -1,7 +1,5 @@
 """Adding poles where the residual is largest."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from loewner.core.arrays import Complex
@@ -9,7 +7,7 @@ from loewner.core.fitting.outliers import review_outliers
 from loewner.core.fitting.projection import Solution, project
 from loewner.core.fitting.refine import refine
 from loewner.core.fitting.relocate import relocate
-from loewner.core.fitting.residuals import is_noise
+from loewner.core.fitting.residuals import held_out_score, is_noise
 from loewner.core.fitting.terms import Terms
 
 
@@ -19,13 +17,25 @@ def grow(solution: Solution, most: int, patience: int = 2) -> Solution:
     while solution.terms.order < most and not solution.problem.effort.spent:
         noise = is_noise(best)
         # A fit that is still far off may gain little for several steps, and then much at once.
-        if failures >= (patience if noise else patience + 2) or best.misfit < 0.5 * best.freedom:
+        far_off = best.misfit > 0.01 * np.sum(np.abs(best.problem.weighted) ** 2) and not noise
+        if failures >= patience + 3 * far_off or best.misfit < 0.5 * best.freedom:
             break
         pairs = 1 if noise else 1 + solution.terms.order // 10
         solution = add_poles(review_outliers(solution), min(2 * pairs, most - solution.terms.order))
-        failures = 0 if solution.score < best.score else failures + 1
+        failures = 0 if is_better(solution, best) else failures + 1
         best = best if failures else solution
     return best
+
+
+def is_better(trial: Solution, best: Solution, margin: float = 0.1) -> bool:
+    """By the score, which assumes ample data with independent noise; otherwise by held-out samples."""
+    by_score = trial.score < best.score - margin
+    ample = best.freedom > 20 * best.problem.live + 3 * best.parameters
+    if trial.misfit < 0.1 * best.misfit or (is_noise(best) and (ample or not by_score)):
+        return by_score
+    if is_noise(best) and trial.parameters <= best.parameters:
+        return by_score
+    return held_out_score(trial) < held_out_score(best) - margin
 
 
 def add_poles(solution: Solution, count: int, steps: int = 3) -> Solution:
@@ -35,7 +45,7 @@ def add_poles(solution: Solution, count: int, steps: int = 3) -> Solution:
     return settle(solution, terms, steps)
 
 
-def settle(solution: Solution, terms: Terms, steps: int = 3) -> Solution:
+def settle(solution: Solution, terms: Terms, steps: int = 3, goal: float = np.inf) -> Solution:
     """The fit that `terms` lead to: relocation for as long as it helps, then a descent."""
     problem = solution.problem
     best = project(problem, terms, solution.variance)
@@ -46,9 +56,9 @@ def settle(solution: Solution, terms: Terms, steps: int = 3) -> Solution:
         trial = project(problem, terms, best.variance)
         gain = best.deviance - trial.deviance
         best = trial if gain > 0 else best
-        if not gain > 0.5 * problem.count or attempt == 5:
+        if not gain > 0.5 * problem.count:
             break
-    return refine(best, steps, enough=2.0)
+    return refine(best, steps, enough=2.0, goal=goal)
 
 
 def _likely_pairs(solution: Solution, count: int) -> Complex:
@@ -70,8 +80,3 @@ def _likely_pairs(solution: Solution, count: int) -> Complex:
         poles.append(-width + 1j * centre)
         gain[(first <= b) & (last >= a)] *= 0.01
     return np.array(poles, complex)
-
-
-def with_terms(solution: Solution, steps: int = 4, **changes: bool | float) -> Solution:
-    terms = replace(solution.terms, **changes)  # type: ignore[arg-type]
-    return refine(project(solution.problem, terms, solution.variance), steps)

@@ -7,7 +7,7 @@ import numpy as np
 from loewner.core.arrays import Complex, Index, Real
 from loewner.core.errors import InputError, LimitError
 from loewner.core.fitting.search import Task
-from loewner.core.limits import MAX_FIT_COST, MAX_FIT_ORDER
+from loewner.core.limits import MAX_FIT_COST, MAX_FIT_ORDER, MAX_MODEL_STATES
 from loewner.core.noise import NoiseKind
 from loewner.core.wording import count
 
@@ -40,7 +40,7 @@ def prepare(s: Complex, values: Complex, options: FitOptions) -> tuple[Task, Uni
     entries = int(np.prod(values.shape[1:]))
     below = s.imag < 0  # a real system says the same at a point and at its mirror image
     s, values = np.where(below, s.conj(), s), np.where(below[:, None, None], values.conj(), values)
-    most = _most_poles(len(np.unique(s)), len(s), entries, options.order)
+    most = _most_poles(len(np.unique(s)), len(s), values.shape[1:], options.order)
 
     rows = np.lexsort((s.real, s.imag))
     units = Units(float(np.abs(s).max()), float(np.abs(values).max()) or 1.0, rows)
@@ -50,8 +50,8 @@ def prepare(s: Complex, values: Complex, options: FitOptions) -> tuple[Task, Uni
         if np.ndim(options.sigma) and np.size(options.sigma) != len(s):
             raise InputError(
                 "length_mismatch",
-                f"sigma has {count(np.size(options.sigma), 'entry')} for {count(len(s), 'sample')}. "
-                "Send one number, or one per sample.".replace("entrys", "entries"),
+                f"sigma has {count(np.size(options.sigma), 'number')} for {count(len(s), 'sample')}. "
+                "Send one number, or one per sample.",
                 "sigma",
             )
         kinds = kinds[:1]
@@ -73,7 +73,8 @@ def prepare(s: Complex, values: Complex, options: FitOptions) -> tuple[Task, Uni
     return task, units
 
 
-def _most_poles(distinct: int, samples: int, entries: int, order: int | None) -> int:
+def _most_poles(distinct: int, samples: int, shape: tuple[int, ...], order: int | None) -> int:
+    entries = shape[0] * shape[1]
     possible = max(0, (2 * distinct * entries - entries - 1) // (entries + 1))
     if distinct < 2:
         raise InputError(
@@ -89,7 +90,9 @@ def _most_poles(distinct: int, samples: int, entries: int, order: int | None) ->
             "Lower order, leave it out, or measure more frequencies.",
             "order",
         )
-    affordable = min(MAX_FIT_ORDER, int(np.sqrt(MAX_FIT_COST / (samples * entries))))
+    affordable = min(
+        MAX_FIT_ORDER, int(np.sqrt(MAX_FIT_COST / (samples * entries))), MAX_MODEL_STATES // min(shape) - 2
+    )
     if order is not None and order > affordable:
         raise LimitError(
             f"A sweep of this size can be fitted up to order {affordable}, not {order}. Lower order, or send "

@@ -33,6 +33,8 @@ class Problem:
     kept: Mask  # false at outliers
     stable: bool = True
     may_rise: bool = True
+    narrowness_price: float = 2.0  # chi-square per factor e by which a resonance is narrower than its gap
+    likely_delay: float = 0.0
     effort: Effort = field(default_factory=Effort)
 
     def subset(self, samples: Index) -> "Problem":
@@ -87,9 +89,3 @@ class Problem:
         """How wide a resonance at `omega` could be and still slip between, or beyond, the samples."""
         beyond = np.maximum(self.omega[0] - omega, omega - self.omega[-1])
         return np.asarray(np.minimum(np.maximum(np.interp(omega, *self._gaps), 0.3 * beyond), omega))
-
-    @property
-    def largest_order(self) -> int:
-        """The most poles that leave the data something to say about the fit."""
-        numbers = 2 * len(np.unique(self.s)) * self.entries
-        return (numbers - self.entries - 1) // (self.entries + 1)

@@ -11,7 +11,6 @@ from loewner.core.fitting.problem import Problem
 from loewner.core.fitting.terms import Terms
 
 CANCELLATION = 1e3  # terms this many times larger than the data cost one unit of chi-square
-NARROWNESS = 2.0  # chi-square per factor e by which a resonance is narrower than its gap
 
 
 @dataclass(frozen=True)
@@ -28,7 +27,7 @@ class Solution:
     @property
     def parameters(self) -> float:
         terms = self.terms
-        return terms.size * self.problem.live + np.count_nonzero(terms.reals) + 2 * len(terms.pairs)
+        return terms.size * self.problem.live + int(np.count_nonzero(terms.reals)) + 2 * len(terms.pairs)
 
     @property
     def variance(self) -> float:
@@ -45,7 +44,7 @@ class Solution:
         """−2 log likelihood with its priors. A misfit above the stated noise counts as more noise."""
         return float(self.misfit / self.variance + self.problem.count * np.log(self.variance) + self.penalty)
 
-    @property
+    @cached_property
     def score(self) -> float:
         """An information criterion: lower is better."""
         problem, terms = self.problem, self.terms
@@ -71,9 +70,7 @@ class Solution:
     def residuals(self) -> Complex:
         """In units of the noise level, at outliers too, with the delay taken out."""
         problem = self.problem
-        return np.asarray(
-            (problem.values - self.fitted) * np.exp(problem.s * self.terms.delay) / problem.level
-        )
+        return np.asarray((problem.values - self.fitted) * np.exp(problem.s * self.terms.delay) / problem.level)
 
     def __call__(self, s: Complex) -> Complex:
         H = np.empty((self.problem.entries, len(s)), complex)
@@ -142,7 +139,7 @@ def narrowness(problem: Problem, terms: Terms) -> tuple[Real, Real]:
     width = np.maximum(np.abs(terms.pairs.real), 1e-300)
     u = np.maximum(np.log(problem.gap(terms.pairs.imag) / (2 * width)), 0)
     root = np.sqrt(1 + u * u)
-    slope = np.sqrt(NARROWNESS * (root + 1)) / (2 * root)
-    return u * np.sqrt(NARROWNESS / (root + 1)), -(u > 0).astype(float) * slope / np.copysign(
+    slope = np.sqrt(problem.narrowness_price * (root + 1)) / (2 * root)
+    return u * np.sqrt(problem.narrowness_price / (root + 1)), -(u > 0).astype(float) * slope / np.copysign(
         width, terms.pairs.real
     )

@@ -7,11 +7,12 @@ from functools import partial
 import numpy as np
 
 from loewner.core.arrays import Real
-from loewner.core.fitting.growth import add_poles, settle
+from loewner.core.fitting.growth import add_poles, is_better, settle
 from loewner.core.fitting.outliers import FEWEST_SAMPLES
 from loewner.core.fitting.problem import Problem
 from loewner.core.fitting.projection import Solution, outlier_price, parameter_price, project
 from loewner.core.fitting.refine import refine
+from loewner.core.fitting.residuals import is_noise, local_mean
 from loewner.core.fitting.terms import Terms
 from loewner.core.fitting.uncertainty import Uncertainty
 
@@ -21,14 +22,17 @@ Move = Callable[[], Solution]
 def simplify(solution: Solution, most: int, fixed_order: bool = False) -> Solution:
     """Make small changes of structure, for as long as one of them improves the score."""
     refused: set[str] = set()
+    # Where the misfit is not noise there is no true structure to find, and the gains are small.
+    tries = 60 + 4 * solution.terms.order if is_noise(solution) or solution.terms.order < 30 else 12
     while not solution.problem.effort.spent:
         for name, move in _moves(solution, most, fixed_order):
-            if name in refused:
+            if name in refused or tries <= 0:
                 continue
+            tries -= 1
             trial = move()
             # A mode that one sample alone speaks for is an outlier, though the mode may cost less.
             waived = outlier_price(solution.problem) if name.startswith("glitch") else 0.0
-            if trial.score - waived < solution.score - 0.1:
+            if is_better(trial, solution, 0.1 - waived):
                 # A real gain in fit changes the outlook for moves that failed before.
                 if trial.deviance < solution.deviance - 10:
                     refused.clear()
@@ -41,6 +45,23 @@ def simplify(solution: Solution, most: int, fixed_order: bool = False) -> Soluti
     return solution
 
 
+def drop_unsupported(solution: Solution) -> Solution:
+    """For errors that are not noise: keep a resonance narrower than its gap only on strong local evidence."""
+    problem = replace(solution.problem, narrowness_price=30.0)
+    solution = refine(project(problem, solution.terms, solution.variance), 4, enough=2.0)
+    for _ in range(5):
+        pairs = solution.terms.pairs
+        power = np.mean(np.abs(solution.residuals * problem.kept) ** 2, axis=0) / (2 * solution.variance)
+        nearby = np.interp(pairs.imag, problem.s.imag, local_mean(power, 15))
+        evidence = worth(solution)[0][: len(pairs)] / np.maximum(nearby, 1)
+        narrow = np.abs(pairs.real) < 0.7 * problem.gap(pairs.imag)
+        weak = np.flatnonzero(narrow & (evidence < 8 * parameter_price(problem) * (problem.live + 1)))
+        if not len(weak):
+            break
+        solution = refine(project(problem, solution.terms.without(weak.tolist()), solution.variance), 3, 2.0)
+    return solution
+
+
 def resize(solution: Solution, order: int) -> Solution:
     """A fit with exactly this many poles."""
     while (excess := solution.terms.order - order) != 0:
@@ -48,7 +69,7 @@ def resize(solution: Solution, order: int) -> Solution:
         if excess < 0:
             solution = add_poles(solution, min(-excess, 2 + 2 * (terms.order // 10)))
             continue
-        weakest = int(np.argmin(_worth(solution)[0]))
+        weakest = int(np.argmin(worth(solution)[0]))
         smaller = terms.without(weakest)
         if smaller.order < order:
             smaller = smaller.adding([-abs(terms.poles[weakest])])
@@ -61,7 +82,7 @@ def _moves(solution: Solution, most: int, fixed_order: bool) -> Iterator[tuple[s
     terms, problem = solution.terms, solution.problem
     poles, price = terms.poles, parameter_price(problem) * (problem.live + 1)
     attempt = partial(_attempt, solution, problem)
-    modes, constant, slope = _worth(solution)
+    modes, constant, slope = worth(solution)
 
     def at(mode: int) -> str:
         return f"@{np.log(abs(poles[mode]) + 1e-300):.2f}"
@@ -71,7 +92,7 @@ def _moves(solution: Solution, most: int, fixed_order: bool) -> Iterator[tuple[s
         idle = [k for k in ranked if modes[k] < 0.5 * price]
         if len(idle) > 2:
             yield "halve", partial(attempt, terms.without(idle[: (len(idle) + 1) // 2]))
-        for k in (k for k in ranked[:4] if modes[k] < 6 * price):
+        for k in (k for k in ranked[:4] if modes[k] < 4 * price):
             yield "drop" + at(k), partial(attempt, terms.without(k), moving=modes[k] > 0.1 * price)
             if poles[k].imag and -poles[k].real > 0.1 * poles[k].imag:
                 single = terms.without(k).adding([np.copysign(abs(poles[k]), poles[k].real)])
@@ -92,6 +113,11 @@ def _moves(solution: Solution, most: int, fixed_order: bool) -> Iterator[tuple[s
         yield "lump", partial(attempt, nearer, moving=True)
         if problem.may_rise and not terms.slope and not terms.delay_is_free:
             yield "rise", partial(attempt, replace(nearer, slope=True), moving=True)
+    if problem.likely_delay and not terms.delay_is_free and not fixed_order:
+        sharp = terms.with_poles(poles[(np.abs(poles) <= 1) & (np.abs(poles.real) < 0.1)])
+        if terms.order - sharp.order > 1 or terms.slope:
+            lagging = replace(sharp, slope=False, constant=True, delay=problem.likely_delay, delay_is_free=True)
+            yield "lag@", partial(attempt, lagging, moving=True)
     if not terms.constant:
         yield "offset", partial(attempt, replace(terms, constant=True))
     if len(terms.reals) and terms.reals.all() and problem.s.all():
@@ -108,16 +134,15 @@ def _moves(solution: Solution, most: int, fixed_order: bool) -> Iterator[tuple[s
             yield "glitch" + at(k), partial(_attempt, solution, fewer, terms.without(k), steps=1)
 
 
-def _attempt(
-    solution: Solution, problem: Problem, terms: Terms, moving: bool = False, steps: int = 5
-) -> Solution:
-    trial = refine(project(problem, terms, solution.variance), steps)
+def _attempt(solution: Solution, problem: Problem, terms: Terms, moving: bool = False, steps: int = 5) -> Solution:
+    goal = solution.score if is_noise(solution) else solution.score + 3 * parameter_price(problem) * problem.live
+    trial = refine(project(problem, terms, solution.variance), steps, goal=goal)
     if moving and trial.score >= solution.score:
-        trial = settle(solution, terms, steps)
+        trial = settle(solution, terms, steps, goal=goal)
     return trial
 
 
-def _worth(solution: Solution) -> tuple[Real, float, float]:
+def worth(solution: Solution) -> tuple[Real, float, float]:
     """Wald statistics for each mode, the constant and the slope: about the deviance lost without it."""
     terms, F = solution.terms, Uncertainty.of(solution).entries
 

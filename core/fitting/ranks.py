@@ -63,10 +63,7 @@ def lower_ranks(solution: Solution, shape: tuple[int, int], variance: float) -> 
         np.sqrt(variance * np.mean(np.sum(full.entries[:, terms.columns(k)] ** 2, -1), -1))
         for k in range(len(residues))
     ]
-    modes = [
-        _plausible(r, e.reshape(shape), not p.imag)
-        for r, e, p in zip(residues, errors, terms.poles, strict=True)
-    ]
+    modes = [_plausible(r, e.reshape(shape), not p.imag) for r, e, p in zip(residues, errors, terms.poles, strict=True)]
     # Poles that overlap can pass one by one and fail together. Then only the clear cases are kept.
     clear = [np.linalg.norm(r / e) > 30 * np.sqrt(len(r)) for r, e in zip(residues, errors, strict=True)]
     cautious = [m if ok else _Mode(min(shape), m.scale, m.real) for m, ok in zip(modes, clear, strict=True)]
@@ -112,6 +109,8 @@ def _refit(
                 damping *= 300
                 continue
             step = cho_solve(factor, gradient / scale) / scale
+            if damping < 1e-10 and solution.misfit - gradient @ step > allowed + 0.02 * (solution.misfit - allowed):
+                return None
             change = np.zeros((problem.entries, A.shape[-1]))
             np.add.at(change.T, tangent.first, (tangent.T.real * step).T)
             np.add.at(change.T, tangent.second, (tangent.T.imag * step).T)
@@ -154,11 +153,9 @@ def _linearised(solution: Solution) -> tuple[Real, Real]:
     if terms.delay_is_free:
         A[..., :known, -1] = R[:, :known, known:-each].mT
         A[..., -1, -1] = np.linalg.norm(R[:, known:, known:-each], axis=1)
-        b[..., -1] = np.sum(R[:, known:, known:-each] * R[:, known:, -each:], axis=1) / (
-            A[..., -1, -1] + 1e-300
-        )
-    A, b = A.reshape(-1, known + 1, known + 1), b.reshape(-1, known + 1)
-    return A, b - np.matvec(A[..., : terms.size], solution.coefficients)
+        b[..., -1] = np.sum(R[:, known:, known:-each] * R[:, known:, -each:], axis=1) / (A[..., -1, -1] + 1e-300)
+    squares = A.reshape(-1, known + 1, known + 1)
+    return squares, b.reshape(-1, known + 1) - np.matvec(squares[..., : terms.size], solution.coefficients)
 
 
 def _tangent(solution: Solution, modes: list[_Mode]) -> _Tangent:

@@ -12,8 +12,11 @@ from loewner.core.fitting.terms import Terms
 FARTHEST = 1e4  # times the highest frequency
 
 
-def refine(solution: Solution, steps: int, enough: float = 0.5) -> Solution:
-    """Take at most `steps` steps, and stop once one gains less than `enough` in deviance."""
+def refine(solution: Solution, steps: int, enough: float = 0.5, goal: float = np.inf) -> Solution:
+    """Take at most `steps` steps, and stop once one gains less than `enough` in deviance.
+
+    Stop too when the score is not on course to get under `goal`.
+    """
     if not solution.terms.order and not solution.terms.delay_is_free:
         return solution
     damping = 1e-6
@@ -24,10 +27,7 @@ def refine(solution: Solution, steps: int, enough: float = 0.5) -> Solution:
         along = U.T @ residual
         for _ in range(6):
             reached = sizes**2 / (sizes**2 + damping)
-            if (
-                np.sum(along**2 * reached * (2 - reached)) < 0.2 * enough * solution.variance
-                and damping > 1e-7
-            ):
+            if np.sum(along**2 * reached * (2 - reached)) < 0.2 * enough * solution.variance and damping > 1e-7:
                 if damping > 1e-6 or along @ along < enough * solution.variance:
                     return solution
                 damping = 1e-10
@@ -40,7 +40,7 @@ def refine(solution: Solution, steps: int, enough: float = 0.5) -> Solution:
             return solution
         gain, solution, damping = solution.deviance - trial.deviance, trial, max(damping / 30, 1e-22)
         steps -= gain < 0.3 * solution.problem.count  # steps that cut the error by a large share are free
-        if gain < enough or not steps:
+        if gain < enough or not steps or solution.score - 2 * steps * gain > goal:
             break
     return solution
 

@@ -7,18 +7,19 @@ import numpy as np
 from loewner.core.arrays import Complex, Index, Real
 from loewner.core.fitting import weighting
 from loewner.core.fitting.delay import likely_delay
-from loewner.core.fitting.growth import add_poles, grow
+from loewner.core.fitting.growth import add_poles, grow, settle
 from loewner.core.fitting.outliers import review_outliers
 from loewner.core.fitting.problem import Problem
-from loewner.core.fitting.projection import Solution, parameter_price, project
-from loewner.core.fitting.pruning import resize, simplify
+from loewner.core.fitting.projection import Solution, project
+from loewner.core.fitting.pruning import drop_unsupported, resize, simplify
 from loewner.core.fitting.refine import refine
-from loewner.core.fitting.residuals import is_noise
+from loewner.core.fitting.residuals import is_even, is_noise
 from loewner.core.fitting.terms import Terms
 from loewner.core.fitting.weighting import Weighting
-from loewner.core.grid import spread
+from loewner.core.grid import is_logarithmic, spread
 from loewner.core.noise import NoiseKind
 
+_TELLING = 100  # samples enough for the residuals to show a wrong kind of noise
 _COARSE = 1_600  # samples that a long sweep is first searched on
 
 
@@ -51,40 +52,95 @@ def search(task: Task) -> Found:
     if len(task.s) > 1.5 * _COARSE:
         found = _promote(search(task.subset(spread(len(task.s), _COARSE))), task)
     else:
-        found = _reweigh(_first_fit(task), task)
+        found = _choose_noise(task)
+        found = replace(found, solution=simplify(found.solution, task.most))
     solution = found.solution
+    if not is_noise(solution) or not is_even(solution):
+        solution = drop_unsupported(solution)
     if task.order is not None and solution.terms.order != task.order:
         solution = simplify(resize(solution, task.order), task.order, fixed_order=True)
-    for _ in range(3):
-        before, solution = solution, review_outliers(solution)
-        if solution is before:
-            break
-        solution = simplify(solution, task.most, fixed_order=task.order is not None)
-    found = _weighed(Found(solution, found.weighting), task, (found.weighting.kind,))
-    return replace(found, solution=refine(found.solution, 12, enough=0.02))
+    if (reviewed := review_outliers(solution)) is not solution:
+        solution = review_outliers(simplify(reviewed, task.most, fixed_order=task.order is not None))
+    solution = _reweighed(solution, found.weighting, task)
+    return replace(found, solution=refine(solution, 12 if is_noise(solution) else 1, enough=0.02))
 
 
-def _first_fit(task: Task) -> Found:
-    magnitude = weighting.data_magnitude(task.values)
-    kind, scale = task.kinds[0], np.ones((len(task.values), 1))
-    blank = Problem(task.s, task.values, magnitude, np.ones(len(task.s), bool), task.stable, task.may_rise)
-    if task.sigma is None:
-        rough = weighting.roughness(task.s, task.values)
-        kind, scale = weighting.likeliest(rough, magnitude, task.kinds, parameter_price(blank))
-    weights = Weighting(kind, _sigma(task), scale)
-    problem = weights.problem(blank, task.values, magnitude)
+def _choose_noise(task: Task) -> Found:
+    """Fit under each kind of noise that is allowed, until one leaves residuals that look like it."""
+    kinds = task.kinds if len(task.kinds) == 1 else weighting.likelier_first(task.values)
+    plain: dict[NoiseKind, Found] = {}
+    plausible = []
+    for kind in kinds:
+        weights = Weighting(kind, _sigma(task), np.ones((len(task.values), 1)))
+        if not plain:
+            found = _first_fit(task, weights)
+        else:
+            found = _carried_over(plain[kinds[0]], weights, task)
+            if kind == "absolute" or is_even(found.solution) or _neglects(task, plain["absolute"], found):
+                found = _grown(found, task)
+        plain[kind] = found
+        scales = weighting.entry_scales(found.solution.residuals[:, found.solution.problem.kept])
+        if task.sigma is None and (scales != 1).any() and is_even(found.solution):
+            found = _grown(_carried_over(found, replace(weights, entry_scale=scales), task), task)
+        if is_noise(found.solution) and is_even(found.solution):
+            plausible.append(found)
+            if _is_exact(task, found) if found.solution.variance == 1 else len(task.s) >= _TELLING:
+                break
+    if plausible:
+        return min(plausible, key=_score_across_weightings)
+    # Neither kind describes the errors, so take plain least squares, unless it lets the small values go.
+    if len(plain) == 2 and not _neglects(task, plain["absolute"], plain["relative"]):
+        return plain["absolute"]
+    return plain.get("relative") or plain["absolute"]
 
-    most, delayed = task.most, None
-    guess = likely_delay(problem) if task.delay is None else 0.0
-    if guess and most:
-        delayed = simplify(grow(_delayed_start(problem, guess, most), most), most)
-        most = min(most, delayed.terms.order + 6)
-    plain = grow(_start(problem, Terms(slope=task.may_rise, delay=task.delay or 0.0)), most)
-    if delayed is None:
-        return Found(plain, weights)
-    if plain.score < delayed.score + 0.5 * problem.count:
-        plain = simplify(plain, most)
-    return Found(min(plain, delayed, key=lambda solution: solution.score), weights)
+
+def _is_exact(task: Task, found: Found) -> bool:
+    error = np.abs(task.values - found.solution.fitted * found.weighting.entry_scale)
+    return bool((error * found.solution.problem.kept < 1e-7 * weighting.magnitude(task.values)).all())
+
+
+def _score_across_weightings(found: Found) -> float:
+    problem, scales = found.solution.problem, found.weighting.entry_scale
+    levels = (problem.level * scales)[problem.values.any(axis=1)]
+    return found.solution.score + 4 * float(np.log(levels).sum()) + 6 * (len(np.unique(scales)) - 1)
+
+
+def _neglects(task: Task, absolute: Found, relative: Found) -> bool:
+    """Whether the absolute fit loses far more, beside the response's envelope, than the other does outright."""
+    errors = np.array([np.abs(task.values - fit.solution.fitted) for fit in (absolute, relative)])
+    errors *= absolute.solution.problem.kept & relative.solution.problem.kept
+    outright, beside = (np.linalg.norm(e, axis=(1, 2)) for e in (errors, errors / weighting.envelope(task.values)))
+    # Log sweeps are read on log axes, where it is the relative error that shows.
+    lead = 0.9 if is_logarithmic(absolute.solution.problem.omega) else 1.35
+    return bool(beside[0] / beside[1] > lead * outright[1] / outright[0])
+
+
+def _carried_over(found: Found, weights: Weighting, task: Task) -> Found:
+    solution = _reweighed(found.solution, weights, task, found.weighting)
+    return Found(review_outliers(settle(solution, solution.terms)), weights)
+
+
+def _grown(found: Found, task: Task) -> Found:
+    return replace(found, solution=grow(found.solution, task.most))
+
+
+def _first_fit(task: Task, weights: Weighting) -> Found:
+    size, kept = weighting.magnitude(task.values), np.ones(len(task.s), bool)
+    problem = weights.problem(Problem(task.s, task.values, size, kept, task.stable, task.may_rise), task.values, size)
+    guess = likely_delay(problem) if task.delay is None and task.most else 0.0
+    problem = replace(problem, likely_delay=guess)
+    start, most = _start(problem, Terms(slope=task.may_rise, delay=task.delay or 0.0)), task.most
+
+    delayed = _delayed_start(problem, guess, most) if guess else None
+    # A delay that shows no clear lead at low order is left for `simplify` to try.
+    if delayed and delayed.misfit < 0.5 * add_poles(start, min(6, most)).misfit:
+        delayed = grow(delayed, most)
+        solution = min(grow(start, min(most, delayed.terms.order + 4)), delayed, key=lambda fit: fit.score)
+    else:
+        solution = grow(start, most)
+    if weights.kind == "relative":
+        solution = refine(_reweighed(solution, weights, task), 2)
+    return Found(solution, weights)
 
 
 def _start(problem: Problem, terms: Terms) -> Solution:
@@ -94,56 +150,32 @@ def _start(problem: Problem, terms: Terms) -> Solution:
 def _delayed_start(problem: Problem, guess: float, most: int) -> Solution:
     """The guess includes the lag of the poles, so the true delay is that or less."""
     starts = []
-    for share in (1.0, 0.9, 0.7):
+    for share in (1.0, 0.8):
         solution = refine(_start(problem, Terms(delay=share * guess, delay_is_free=share == 1)), 2)
         if solution.misfit <= solution.freedom:
             return solution
         solution = add_poles(solution, min(4, most))
         free = replace(solution.terms, delay_is_free=True)
-        starts.append(refine(project(problem, free, solution.variance), 8))
+        starts.append(refine(project(problem, free, solution.variance), 5, enough=5.0))
     return min(starts, key=lambda solution: solution.score)
-
-
-def _reweigh(found: Found, task: Task) -> Found:
-    """Take the noise model from the fit so far, and search on under it."""
-    for _ in range(2):
-        before = found.weighting
-        found = _weighed(found, task, task.kinds)
-        solution = refine(found.solution, 3)
-        moved = np.abs(np.log(found.weighting.entry_scale / before.entry_scale)).max() > 0.4
-        changed = moved or found.weighting.kind != before.kind
-        if changed or not is_noise(solution):
-            solution = grow(solution, task.most, patience=1)
-        found = replace(found, solution=simplify(solution, task.most))
-        if not changed:
-            break
-    return found
 
 
 def _promote(coarse: Found, task: Task) -> Found:
     """Carry a fit from some of the samples to all of them, which may show finer detail."""
-    problem = coarse.solution.problem
     weights = replace(coarse.weighting, sigma=_sigma(task))
-    blank = replace(problem, s=task.s, kept=np.ones(len(task.s), bool))
-    rough = weights.problem(blank, task.values, weighting.data_magnitude(task.values))
-    found = Found(review_outliers(replace(coarse.solution, problem=rough)), weights)
-    found = _weighed(found, task, task.kinds)
-    start = refine(found.solution, 3)
+    blank = replace(coarse.solution.problem, s=task.s, kept=np.ones(len(task.s), bool))
+    solution = _reweighed(replace(coarse.solution, problem=blank), weights, task)
+    start = review_outliers(refine(solution, 3))
     grown = grow(start, task.most, patience=1)
-    return replace(found, solution=start if grown is start else simplify(grown, task.most))
+    return Found(start if grown is start else simplify(grown, task.most), weights)
 
 
-def _weighed(found: Found, task: Task, kinds: tuple[NoiseKind, ...]) -> Found:
-    solution, weights = found.solution, found.weighting
-    problem, kept = solution.problem, solution.problem.kept
-    magnitude = weighting.model_magnitude(solution) * weights.entry_scale
-    errors = np.abs(problem.values - solution.fitted) * weights.entry_scale
-    if task.sigma is None:
-        choice = weighting.likeliest(errors[:, kept], magnitude[:, kept], kinds, parameter_price(problem))
-        weights = Weighting(choice[0], weights.sigma, choice[1])
-    problem = weights.problem(problem, task.values, magnitude)
-    variance = float(np.mean((errors / weights.entry_scale * problem.weights) ** 2)) / 2
-    return Found(project(problem, solution.terms, max(1.0, variance)), weights)
+def _reweighed(solution: Solution, weights: Weighting, task: Task, before: Weighting | None = None) -> Solution:
+    """The same terms under `weights`, with relative levels taken from the fit."""
+    fitted = solution.fitted * (before or weights).entry_scale
+    problem = weights.problem(solution.problem, task.values, weighting.magnitude(task.values, fitted))
+    variance = np.mean(np.abs((task.values - fitted) / weights.entry_scale * problem.weights) ** 2) / 2
+    return project(problem, solution.terms, max(1.0, float(variance)))
 
 
 def _sigma(task: Task) -> Real:

@@ -32,7 +32,7 @@ class Uncertainty:
             J = jacobian(solution)[0]
             scale = column_scale(J)
             _, sizes, Vt = np.linalg.svd(J / scale)
-            poles = Vt.T / np.maximum(sizes, 1e-13) / scale[:, None] * J.any(axis=0)[:, None]
+            poles = Vt.T / np.maximum(sizes, 1e-13) / scale[:, None] * J.any(axis=0, keepdims=True).T
 
         coefficients = solution.coefficients.reshape(groups, each, size)
         squares = terms.pole_jacobian(coefficients, np.eye(order)) @ poles[:order]

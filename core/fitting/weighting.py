@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from loewner.core.arrays import Complex, Real
 from loewner.core.fitting.problem import Problem
-from loewner.core.fitting.projection import Solution, parameter_price
 from loewner.core.fitting.residuals import local_median
 from loewner.core.noise import NoiseKind
 
@@ -21,49 +21,47 @@ class Weighting:
     sigma: Real  # per sample
     entry_scale: Real  # (entries, 1)
 
-    def problem(self, template: Problem, values: Complex, magnitude: Real) -> Problem:
+    def problem(self, template: Problem, values: Complex, size: Real) -> Problem:
         """Entries are divided by their scale, so that under absolute noise they share their weights."""
-        level = self.sigma * magnitude if self.kind == "relative" else self.sigma[None]
+        level = self.sigma * size if self.kind == "relative" else self.sigma[None]
         return replace(template, values=values / self.entry_scale, level=level)
 
 
-def data_magnitude(values: Complex) -> Real:
-    """A first guess at |H|, which a dropout or a zero cannot pull down."""
+def magnitude(values: Complex, fitted: Complex | None = None) -> Real:
+    """|H| for relative weights, which a dropout or a zero cannot pull down.
+
+    It comes from the fit, since weights from noisy values bias it; but never far from the data, since a
+    fit that strays would then excuse itself.
+    """
     size = np.abs(values)
-    return _floored(np.maximum(size, local_median(size, 5) / 2))
-
-
-def model_magnitude(solution: Solution) -> Real:
-    """|H| from the fit, since weights from noisy values bias it. Never under the misfit nearby."""
-    misfit = local_median(np.abs(solution.problem.values - solution.fitted), 7)
-    return _floored(np.hypot(np.abs(solution.fitted), misfit))
-
-
-def _floored(size: Real) -> Real:
-    padded = np.pad(size, ((0, 0), (1, 1)), mode="reflect")
-    size = np.maximum(size, 1e-3 * np.minimum(padded[:, :-2], padded[:, 2:]))
+    size = np.maximum(size, local_median(size, 3) / 4)
     largest = size.max(axis=1, keepdims=True)
-    return np.maximum(size, 1e-30 * largest + (largest == 0) * (largest.max() or 1.0))
+    size = np.maximum(size, 1e-30 * largest + (largest == 0) * (largest.max() or 1.0))
+    return size if fitted is None else np.clip(np.abs(fitted), size / 2, 2 * size)
 
 
-def roughness(s: Complex, values: Complex) -> Real:
-    """A model-free look at the noise: each value's distance from a parabola through its neighbours."""
-    if len(s) < 8:
-        return np.abs(values)
-    third = np.abs(np.diff(values, 3, axis=1)) / np.sqrt(20)
-    return np.pad(third, ((0, 0), (1, 2)), mode="edge")
+def envelope(values: Complex) -> Real:
+    """The magnitude with its nulls filled in."""
+    return np.asarray(maximum_filter1d(magnitude(values), 1 + values.shape[1] // 10, axis=1))
 
 
-def likeliest(
-    errors: Real, magnitude: Real, kinds: tuple[NoiseKind, ...], price: float
-) -> tuple[NoiseKind, Real]:
-    """The kind of noise, and each entry's share of it, under which these errors are most likely."""
-    options = []
-    for kind in kinds:
-        scale = magnitude if kind == "relative" else np.broadcast_to(1.0, errors.shape)
-        floor = ROUNDING * (1 if kind == "relative" else magnitude.max(axis=1, keepdims=True))
-        each = np.maximum(np.sqrt(np.mean((errors / scale) ** 2, axis=1, keepdims=True)), floor)
-        common = np.full_like(each, np.sqrt(np.mean(each**2)))
-        for sigma, extra in ((common, 0.0), (each, 2 * price * (len(each) - 1))):
-            options.append((4 * np.sum(np.log(sigma * scale)) + extra, kind, sigma / common))
-    return min(options, key=lambda option: option[0])[1:]
+def likelier_first(values: Complex) -> tuple[NoiseKind, NoiseKind]:
+    """The kinds in the order to try them, from how the data's roughness varies with its magnitude."""
+    if len(values) > 4:  # many entries are far quicker to fit with the weights that they then share
+        return "absolute", "relative"
+    if values.shape[1] >= 12:
+        rough = np.abs(np.diff(values, 4, axis=1)) + ROUNDING
+        if np.log(rough).var(axis=1).sum() < np.log(rough / magnitude(values)[:, 2:-2]).var(axis=1).sum():
+            return "absolute", "relative"
+    return "relative", "absolute"
+
+
+def entry_scales(residuals: Complex) -> Real:
+    """Each entry's share of the noise, or all 1 where the entries do not clearly differ."""
+    each = np.maximum(np.mean(np.abs(residuals) ** 2, axis=1, keepdims=True) / 2, 1.0)
+    live = np.asarray(residuals.any(axis=1))
+    if not live.any():
+        return np.ones(each.shape)
+    shares = np.where(live[:, None], each / each[live].mean(), 1.0)
+    evidence = -2 * residuals.shape[1] * np.log(shares).sum()
+    return np.sqrt(shares) if evidence > 12 * len(each) else np.ones_like(each)

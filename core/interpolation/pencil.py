@@ -21,8 +21,9 @@ class Pencil:
 
     @classmethod
     def of(cls, s: Complex, values: Complex, left: Index, right: Index, mirrored: bool) -> "Pencil":
-        side = _with_mirror_images if mirrored else lambda points, z: (points, z)
-        return cls(*side(s[left], values[left]), *side(s[right], values[right]), mirrored)
+        if not mirrored:
+            return cls(s[left], values[left], s[right], values[right])
+        return cls(*_with_mirror_images(s[left], values[left]), *_with_mirror_images(s[right], values[right]), True)
 
     @property
     def n(self) -> int:
@@ -47,6 +48,13 @@ class Pencil:
             return np.arange(2 * self.n)
         return np.concatenate([_starts(self.mu), self.n + _starts(self.gamma)])
 
+    @cached_property
+    def barycentric_weights(self) -> Complex:
+        """One per gamma, and last the denominator's constant: the null vector of [L, −v]."""
+        stacked = np.column_stack([self.L, -self.v])
+        rows, columns = equilibrate(np.abs(stacked))
+        return np.asarray(np.linalg.qr((rows * stacked * columns).conj().T, mode="complete").Q[:, -1] * columns[0])
+
     def model(self) -> Model:
         """The paper's E = −L, A = −Ls, B = v, C = w; when mirrored, their unitary transform to real."""
         Ls = (self.gamma * self.w - (self.mu * self.v)[:, None]) * self.cauchy
@@ -58,9 +66,7 @@ class Pencil:
 
     def response(self, s: Complex) -> Complex:
         """The interpolant in barycentric form: O(n) a point, and with no check of conditioning."""
-        stacked = np.column_stack([self.L, -self.v])
-        rows, columns = equilibrate(np.abs(stacked))
-        null = np.linalg.qr((rows * stacked * columns).conj().T, mode="complete").Q[:, -1] * columns[0]
+        null = self.barycentric_weights
         H = np.empty(len(s), complex)
         for run in blocks(len(s), self.n):
             gap = self.gamma - s[run, None]

@@ -86,9 +86,7 @@ class Structured:
             return largest_singular_values(lambda x, d: d * ((d * x) @ gram), [scales + 0j], n)
 
         cauchy = pencil.cauchy
-        F_E = scaled_cauchy(
-            noise_scale(v, noise) * np.abs(self.s[:, None] - pencil.mu), cauchy @ cauchy.conj().T
-        )
+        F_E = scaled_cauchy(noise_scale(v, noise) * np.abs(self.s[:, None] - pencil.mu), cauchy @ cauchy.conj().T)
         F_A = scaled_cauchy(noise_scale(pencil.w, noise) * np.abs(gap), cauchy.conj().T @ cauchy)
         return Norms(
             largest_singular_values(gram_of_G, [gap, gap.conj()], n),

@@ -13,9 +13,7 @@ _CLEAR_THROUGHOUT = 0.05  # at a third of the samples
 _NOISE_MULTIPLE = 4
 
 
-def active_data(
-    s: Complex, values: Complex, response: Complex, weights: Real, quantity: str
-) -> Notice | None:
+def active_data(s: Complex, values: Complex, response: Complex, weights: Real, quantity: str) -> Notice | None:
     """A notice where the data and its fit are both clearly active, so that a lone spike does not count."""
     values = np.where(weights > 0, values, response)
     noise = np.divide(1, weights, out=np.zeros(weights.shape), where=weights > 0)

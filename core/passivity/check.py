@@ -60,9 +60,7 @@ def check_passivity(rational: Rational, quantity: str) -> Passivity:
         unit = {"S": "", "Z": " Ω", "Y": " S"}[quantity]
         where = f"at {engineering(worst.peak_hz, 'Hz')}" if worst.peak_hz < np.inf else "as frequency rises"
         level = f"{worst.peak:.{10 if 1 < worst.peak < 1.0001 else 5}g}".replace("inf", "infinity")
-        reasons.append(
-            f"It gives out energy in {count(len(violations), 'band')}: its {what} {level}{unit} {where}."
-        )
+        reasons.append(f"It gives out energy in {count(len(violations), 'band')}: its {what} {level}{unit} {where}.")
     return Passivity(not reasons, violations, " ".join(reasons) or None)
 
 

@@ -37,9 +37,7 @@ def _shifts(moduli: Real) -> Iterator[float]:
 def _zeros(gauge: Gauge, unit: float) -> Complex:
     H = gauge.rational
     size = 1.0 if gauge.scattering else between_ports(port_sizes(term_sizes(H, np.array([unit]))[0]))
-    m = Rational(
-        H.poles / unit, H.residues / (unit * size), H.constant / size, H.slope * unit / size
-    ).realize()
+    m = Rational(H.poles / unit, H.residues / (unit * size), H.constant / size, H.slope * unit / size).realize()
     if not m.order:
         return np.zeros(0, complex)
     # The limit is moved by the tolerance, which keeps a lossless model's pencil regular.

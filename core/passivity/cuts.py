@@ -34,9 +34,7 @@ class Cuts:
 
     def joined(self, other: "Cuts") -> "Cuts":
         kept = self.idle <= _PATIENCE
-        return Cuts(
-            **{name: np.concatenate([own[kept], getattr(other, name)]) for name, own in vars(self).items()}
-        )
+        return Cuts(**{name: np.concatenate([own[kept], getattr(other, name)]) for name, own in vars(self).items()})
 
 
 def nearest_passive(unknowns: Unknowns, distance: Distance, ceiling: float) -> Rational | None:

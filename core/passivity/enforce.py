@@ -99,9 +99,7 @@ def enforce_passivity(
 
     if added := len(best.model.poles) - len(start.poles):
         steps.append(f"{count(added, 'pole')} added outside the measured band")
-    return Enforcement(
-        best.model, best.passivity, True, _report(rational, best.model, steps, s, values, weights)
-    )
+    return Enforcement(best.model, best.passivity, True, _report(rational, best.model, steps, s, values, weights))
 
 
 def _squares(x: Complex) -> float:

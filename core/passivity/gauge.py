@@ -69,18 +69,14 @@ def terms(rational: Rational) -> list[tuple[complex, Complex]]:
     return list(zip(rational.poles, rational.residues, strict=True))
 
 
-def from_upper_terms(
-    upper: list[tuple[complex, Complex]], constant: Real, slope: Real, delay: float
-) -> Rational:
+def from_upper_terms(upper: list[tuple[complex, Complex]], constant: Real, slope: Real, delay: float) -> Rational:
     """From the real poles, and the upper pole of each pair."""
     poles, residues = [], []
     for pole, residue in upper:
         poles += [pole, pole.conjugate()] if pole.imag else [pole]
         residues += [residue, residue.conj()] if pole.imag else [residue]
     shape = len(poles), *constant.shape
-    return Rational(
-        np.array(poles, complex), np.array(residues, complex).reshape(shape), constant, slope, delay
-    )
+    return Rational(np.array(poles, complex), np.array(residues, complex).reshape(shape), constant, slope, delay)
 
 
 def simplified(rational: Rational) -> Rational:
@@ -99,9 +95,7 @@ def hermitian(H: Complex) -> Complex:
 
 
 def is_hermitian(matrix: Complex) -> bool:
-    return bool(
-        (np.abs(matrix - hermitian(matrix)) <= TOLERANCE * between_ports(port_sizes(np.abs(matrix)))).all()
-    )
+    return bool((np.abs(matrix - hermitian(matrix)) <= TOLERANCE * between_ports(port_sizes(np.abs(matrix)))).all())
 
 
 def is_semidefinite(matrix: Complex) -> bool:
@@ -113,9 +107,7 @@ def term_sizes(rational: Rational, omega: Real) -> Real:
     """What each entry would come to if none of its terms cancelled."""
     distances = np.abs(1j * omega[:, None] - rational.poles)
     sizes = np.tensordot(1 / np.where(distances > 0, distances, np.inf), np.abs(rational.residues), 1)
-    return np.asarray(
-        sizes + np.abs(rational.constant) + np.abs(omega)[:, None, None] * np.abs(rational.slope)
-    )
+    return np.asarray(sizes + np.abs(rational.constant) + np.abs(omega)[:, None, None] * np.abs(rational.slope))
 
 
 def port_sizes(size: Real) -> Real:

@@ -50,9 +50,7 @@ def guarded(start: Rational, violations: tuple[Violation, ...], s: Complex) -> I
     sides = [(0, 1)] * above + [(1, 0)] * below + [(1, 1)] * (above and below)
     own = [(pole, residue) for pole, residue in terms(start) if pole.imag >= 0]
     for guards, (lower, higher) in product(_GUARDS, sides):
-        poles = lower * [low / pole.conjugate() for pole in guards] + higher * [
-            high * pole for pole in guards
-        ]
+        poles = lower * [low / pole.conjugate() for pole in guards] + higher * [high * pole for pole in guards]
         added = [(pole, np.zeros(start.constant.shape)) for pole in poles]
         upper = sorted(own + added, key=lambda term: abs(term[0]))
         yield from_upper_terms(upper, start.constant, start.slope, start.delay)

@@ -56,9 +56,7 @@ class Unknowns:
             columns = orth(residue if pole.imag else residue.real, 1e-13)
             held = self.keep_ranks and pole.real and 0 < columns.shape[1] < min(residue.shape)
             terms.append(Term(slice(k, k + 1 + bool(pole.imag)), not pole.real, columns if held else None))
-        return [*terms, Term(slice(n, n + 1)), Term(slice(n + 1, n + 2), True)][
-            : len(terms) + self.shape[0] - n
-        ]
+        return [*terms, Term(slice(n, n + 1)), Term(slice(n + 1, n + 2), True)][: len(terms) + self.shape[0] - n]
 
     def functions(self, s: Complex) -> Complex:
         """What each coefficient multiplies, shaped (points, functions), without the delay; 0 on a pole."""
@@ -91,9 +89,7 @@ class Unknowns:
             matrix = self._allowed(term, term.matrix(coefficients))
             if term.lossless:
                 sizes, V = np.linalg.eigh(matrix)
-                matrix = (
-                    self._allowed(term, (V * np.maximum(sizes, 0)) @ V.conj().T) if sizes[0] < 0 else matrix
-                )
+                matrix = self._allowed(term, (V * np.maximum(sizes, 0)) @ V.conj().T) if sizes[0] < 0 else matrix
             matrices.append(matrix)
         poles = self.start.poles[self.start.poles.imag >= 0]
         constant, slope, *_ = *matrices[len(poles) :], np.zeros(self.shape[1:])

@@ -1,0 +1,45 @@
+"""How far an interpolant is from the samples that it left out. Neither bound covers this."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from loewner.core.arrays import rms
+from loewner.core.grid import spread
+from loewner.core.interpolation.assess import assess
+from loewner.core.interpolation.samples import Samples, Split
+from loewner.core.interpolation.selection import Settings
+from loewner.core.noise import noise_scale
+
+
+@dataclass(frozen=True)
+class Misfit:
+    samples: int
+    rms: float
+    largest: float
+    relative: float  # the rms over that of those samples
+    worst_point: complex
+    over_bound: float  # the rms of misfit / (bound + the sample's own noise); NaN where none is admissible
+
+
+def misfit_at_others(samples: Samples, split: Split, settings: Settings) -> Misfit | None:
+    others = np.setdiff1d(np.arange(len(samples.s)), split.used)
+    if not len(others):
+        return None
+    pencil, s, values = samples.pencil(split), samples.s[others], samples.values[others]
+    error = np.abs(pencil.response(s) - values)
+    if not np.isfinite(error).all():
+        error = np.where(np.isfinite(error), error, np.abs(values))  # on a pole, the model explains nothing
+
+    some = spread(len(others), 60 if pencil.n < 64 else 12)
+    bound = assess(pencil, s[some], settings.sigma, settings.noise, settings.confidence).componentwise.bound
+    ratios = error[some] / (bound + 3 * settings.sigma * noise_scale(values[some], settings.noise))
+    ratios = ratios[np.isfinite(ratios)]
+    return Misfit(
+        samples=len(others),
+        rms=rms(error),
+        largest=float(error.max()),
+        relative=rms(error) / rms(values) if values.any() else np.nan,
+        worst_point=complex(s[np.argmax(error)]),
+        over_bound=rms(ratios) if len(ratios) else np.nan,
+    )
