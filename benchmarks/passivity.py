@@ -66,9 +66,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, default=Path("../shared/data"), help="the public data files")
     parser.add_argument("files", nargs="*", default=FILES, help="names in instruments/touchstone")
     arguments = parser.parse_args()
-    print(
-        "| file | tool | poles | rms of fit | rms enforced | exact check | swept peak | fit, s | enforce, s |"
-    )
+    print("| file | tool | poles | rms of fit | rms enforced | exact check | swept peak | fit, s | enforce, s |")
     print("|---" * 9 + "|")
     for name in arguments.files:
         hz, values = Touchstone(arguments.data / "instruments" / "touchstone" / name).get_sparameter_arrays()

@@ -6,8 +6,11 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import shutil
 from pathlib import Path
 
+import httpx
 import pytest
 from hypothesis import HealthCheck, settings
+
+from benchmarks.serving import running_service
 
 settings.register_profile(
     "seeded",
@@ -47,3 +50,16 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"Skipped while FORBID_SKIPS is set: {report.longrepr}"
     return report
+
+
+@pytest.fixture(scope="session")
+def service():
+    """The address of a real service, started as a user would start it."""
+    with running_service() as (url, _):
+        yield url
+
+
+@pytest.fixture(scope="session")
+def http(service):
+    with httpx.Client(base_url=service, timeout=120, trust_env=False) as client:
+        yield client

@@ -10,9 +10,7 @@ from loewner.core.model import Model
 from loewner.formats.exporting.file import ExportedFile
 
 # This takes the place of the header's free text, in which SciPy puts the time.
-_MAT_HEADER = b"MATLAB 5.0 MAT-file, written by loewner. Use dss(A, B, C, D, E, 'InputDelay', delay)".ljust(
-    116
-)
+_MAT_HEADER = b"MATLAB 5.0 MAT-file, written by loewner. Use dss(A, B, C, D, E, 'InputDelay', delay)".ljust(116)
 
 
 def write_mat(model: Model, name: str) -> ExportedFile:

@@ -16,9 +16,7 @@ _PLAIN = rf"(?:\d++(?:[.,]\d*+)?|[.,]\d++){_EXPONENT}"
 _GROUPED = r"[1-9]\d{0,2}(?:(?:[ '’]\d{3})++(?:[.,]\d++)?|(?:,\d{3})++(?:\.\d++)?|(?:\.\d{3})++(?:,\d++)?)"
 _SUFFIX = r" ?((?:[^\W\d_]|[°º˚%])(?:[^\W\d_]|/){0,8})?"
 _NUMBER = re.compile(rf"'?([-+]?) ?({_PLAIN}|{_GROUPED}){_SUFFIX}")
-_COMPLEX = re.compile(
-    rf"\(?([-+]?{_PLAIN}) ?(?:\+(?=-))?([-+]) ?(?:({_PLAIN})\*?[ijIJ]|[ijIJ]\*?({_PLAIN}))\)?"
-)
+_COMPLEX = re.compile(rf"\(?([-+]?{_PLAIN}) ?(?:\+(?=-))?([-+]) ?(?:({_PLAIN})\*?[ijIJ]|[ijIJ]\*?({_PLAIN}))\)?")
 _HALF = rf"[-+]?{_PLAIN.replace('[.,]', '[.]')} ?(?:dB|db|DB|deg|[^\x00-\x7f]{{1,2}}|\?)?"
 _PAIR = re.compile(rf"\(?({_HALF}) ?([,∠]) ?({_HALF})\)?")
 _MISSING = re.compile(

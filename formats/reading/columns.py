@@ -147,8 +147,7 @@ def headings_of(table: Table, cells: Sequence[Sequence[str]]) -> list[str]:
             names[k] = names[k] or (names[k - 1] if below[k] else "")
     chosen.sort(key=_is_units)
     chosen = [
-        [f"({c})" if is_unit(c) and c[0] not in "([" else c for c in row] if k else row
-        for k, row in enumerate(chosen)
+        [f"({c})" if is_unit(c) and c[0] not in "([" else c for c in row] if k else row for k, row in enumerate(chosen)
     ]
     return [" ".join(filter(None, words)) for words in zip(*chosen, strict=True)]
 
@@ -202,9 +201,7 @@ def _is_numbered(cells: Sequence[Sequence[str]]) -> bool:
     index, hz = (numbers_of(column[:200], ".").values for column in cells[:2])
     rises = np.diff(hz)
     steady = (rises > 0).all() or (rises < 0).all()
-    return bool(
-        len(index) > 4 and index[0] in (0, 1) and (np.diff(index) == 1).all() and steady and hz.min() >= 0
-    )
+    return bool(len(index) > 4 and index[0] in (0, 1) and (np.diff(index) == 1).all() and steady and hz.min() >= 0)
 
 
 def _is_spare(cell: str) -> bool:

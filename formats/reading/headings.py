@@ -10,8 +10,7 @@ from loewner.formats.reading.units import Unit, unit_of
 
 _PARTS = {
     "re": "re real reel reelle realteil reale resistance rs conductance inphase 实部 実部",
-    "im": "im img imag imaginary imaginar imaginaire imaginaria imaginarteil reactance xs susceptance "
-    "quadrature 虚部",
+    "im": "im img imag imaginary imaginar imaginaire imaginaria imaginarteil reactance xs susceptance quadrature 虚部",
     "phase": "phase phas pha phz ph phi theta th θ φ angle ang arg argument fase faza winkel phasenwinkel "
     "phasengang dephasage ∠ фаза 相位 位相 위상",
     "mag": "mag magn magnitude magnitud mod modulus module modulo abs absolute betrag logmag linmag | "
@@ -140,9 +139,7 @@ def _words(text: str) -> tuple[list[str], Unit | None]:
     for token in _WORD.findall(text):
         whole = unit_of(token) or token.lower() in _PART_OF
         pieces = (
-            [token]
-            if whole or _GLUED.fullmatch(token)
-            else re.split(r"(?<=[a-z]{2})(?=[A-Z])|(?<=\d)(?=[A-Z])", token)
+            [token] if whole or _GLUED.fullmatch(token) else re.split(r"(?<=[a-z]{2})(?=[A-Z])|(?<=\d)(?=[A-Z])", token)
         )
         if len(pieces) > 1 and (glued := re.fullmatch(r"(.{3,}?)([kMG]Hz|kOhms?|dB)", token)):
             pieces = list(glued.groups())
@@ -171,9 +168,7 @@ def _is_admittance(tokens: list[str]) -> bool:
 
 
 def _other_unit(text: str) -> str:
-    match = re.search(
-        r"(?: \(|\[)([^\[\]]+)[)\]]$|(?:freq\w*|^f)\((.+)\)$|/ ?([^()/]+)$", text, re.IGNORECASE
-    )
+    match = re.search(r"(?: \(|\[)([^\[\]]+)[)\]]$|(?:freq\w*|^f)\((.+)\)$|/ ?([^()/]+)$", text, re.IGNORECASE)
     inside = next(filter(None, match.groups())) if match else ""
     known = (w in _PART_OF or w in _QUANTITY_OF or re.fullmatch(_SUBJECT, w) for w in _words(inside)[0])
     return "" if inside and all(known) else inside

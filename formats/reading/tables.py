@@ -73,9 +73,7 @@ def read_tables(tables: list[Table], name: str, options: ReadOptions) -> Sweep:
     return _side_by_side(parts, passes).noting(*notices)
 
 
-def _readings(
-    tables: list[Table], name: str, options: ReadOptions
-) -> tuple[dict[int, Reading], list[Notice]]:
+def _readings(tables: list[Table], name: str, options: ReadOptions) -> tuple[dict[int, Reading], list[Notice]]:
     """The tables that hold a response, by their index."""
     found: dict[int, tuple[list[Column], list[Notice]]] = {}
     largest = max(range(len(tables)), key=lambda k: (len(tables[k].rows[0]) > 2, len(tables[k].rows)))
@@ -89,10 +87,7 @@ def _readings(
     alike = [k for k in found if [c.heading for c in found[k][0]] == [c.heading for c in columns]]
     if options.columns:
         fitting = [k for k in swept or found if len(found[k][0]) == options.columns.count(",") + 1]
-        readings = {
-            k: by_roles(found[k][0], options.columns)
-            for k in (alike if main in fitting else fitting or alike)
-        }
+        readings = {k: by_roles(found[k][0], options.columns) for k in (alike if main in fitting else fitting or alike)}
     else:
         readings = {k: reading for k in found if (reading := by_headings(found[k][0], options.quantity))}
         if not readings and headed and not any(column.heading for column in columns):
@@ -129,9 +124,7 @@ def _parts(table: Table, reading: Reading, quantity: str | None, notices: list[N
         hz, values = hz_of(column), np.column_stack([trace.values for trace in traces])
         used = [column, *(c for trace in traces for c in (trace.first, trace.second))]
         keep = np.isfinite(hz) & np.isfinite(values).all(axis=1)
-        lost = [
-            k for k in np.flatnonzero(~keep).tolist() if len(sections) == 1 or any(c.cells[k] for c in used)
-        ]
+        lost = [k for k in np.flatnonzero(~keep).tolist() if len(sections) == 1 or any(c.cells[k] for c in used)]
         notices += skipped(lines[lost].tolist(), "with a cell that is empty, not a number or not finite")
         idle = keep & (hz == 0) & np.all([c.values == 0 for c in used], axis=0)
         # One such row may be the true response of a high-pass at 0 Hz.
@@ -177,9 +170,7 @@ def _direction(hz: Real) -> float:
 def _starts(part: _Part, breaks: list[int], steps: list[int]) -> list[int]:
     """The rows that start a sweep: after a step's title, or after any line where the frequency turns back."""
     turns = np.flatnonzero(np.diff(part.hz) * _direction(part.hz) < 0) + 1
-    rows = np.union1d(
-        np.intersect1d(np.searchsorted(part.lines, breaks), turns), np.searchsorted(part.lines, steps)
-    )
+    rows = np.union1d(np.intersect1d(np.searchsorted(part.lines, breaks), turns), np.searchsorted(part.lines, steps))
     return [0, *(int(row) for row in rows if 0 < row < len(part.hz))]
 
 
@@ -227,9 +218,7 @@ def _side_by_side(parts: list[_Part], choices: list[_Part]) -> Sweep:
                 f"by its number, as in table=1. They are {'; '.join(found[:12])}{'; …' * (len(found) > 12)}."
             )
             raise InputError("several_tables", message, "table", {"tables": found})
-    labels = [
-        " ".join(filter(None, [p.title * (len(parts) > 1), label])) for p in parts for label in p.labels
-    ]
+    labels = [" ".join(filter(None, [p.title * (len(parts) > 1), label])) for p in parts for label in p.labels]
     limits.check(len(labels), MAX_PORTS, "traces", "Pick one sweep with table=1, or traces with columns.")
     if len(labels) > 1 and (len(set(labels)) < len(labels) or not all(labels)):
         labels = [f"{label or 'trace'} {k}" for k, label in enumerate(labels, 1)]
@@ -256,6 +245,4 @@ def _left_out(tables: list[Table], read: set[int]) -> list[Notice]:
         elif len(table.rows) > 2 or k > min(read) or any(map(is_heading, table.above[-2:])):
             others.append(table.place)
     message = f"Other rows of numbers were not recognised as a frequency response: {listing(others)}."
-    return skipped(rows, "with too few or too many cells") + [Notice("tables_skipped", message)] * bool(
-        others
-    )
+    return skipped(rows, "with too few or too many cells") + [Notice("tables_skipped", message)] * bool(others)

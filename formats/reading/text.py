@@ -94,9 +94,7 @@ def cut_short(cells: Sequence[str], line: int) -> tuple[bool, list[Notice]]:
         return False, []
     if len(set(above)) == 1 and len(above[0]) > 3:
         return True, skipped([line], "at the end, where the file seems to stop in the middle of a number")
-    message = (
-        f"The last number, on line {line}, is shorter than those above it. Check that the file is whole."
-    )
+    message = f"The last number, on line {line}, is shorter than those above it. Check that the file is whole."
     return False, [Notice("file_truncated", message)]
 
 

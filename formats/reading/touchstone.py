@@ -116,9 +116,7 @@ def _without_commas(bare: bytes) -> bytes:
     rows = b"\n".join(re.findall(rb"(?m)^[ \t]*+[-+]?\d.*", bare[:200_000]))
     decimal = b"." not in rows and not re.search(rb",\D", rows) and re.search(rb"\d[ \t;]+[-+]?\d", rows)
     lines = (
-        line
-        if line.lstrip()[:1] in b"#["
-        else line.replace(b",", b"." if decimal else b" ").replace(b";", b" ")
+        line if line.lstrip()[:1] in b"#[" else line.replace(b",", b"." if decimal else b" ").replace(b";", b" ")
         for line in io.BytesIO(bare)
     )
     return b"".join(lines)

@@ -234,14 +234,10 @@ def _cross_check(trace: Trace, columns: Sequence[Column]) -> list[Notice]:
                 raise ambiguity(columns, clash)
             believed = imaginary if imaginary.meaning.negated else other
             imaginary.mean(negated=True)
-            notices.append(
-                Notice("assumed_sign", f"{clash} {believed.name} states its sign and was followed.")
-            )
+            notices.append(Notice("assumed_sign", f"{clash} {believed.name} states its sign and was followed."))
         elif other.kind in ("db", "ohm", "siemens") and other.meaning.quantity in ("", trace.quantity):
             ratio = abs(values) / (from_db(other.values) if other.kind == "db" else other.values)
             if np.sum(abs(ratio - 1) > 0.1) > len(ratio) / 2:
                 names = listing([trace.first.name, imaginary.name])
-                notices.append(
-                    Notice("columns_disagree", f"{other.name} does not match {names}, which were used.")
-                )
+                notices.append(Notice("columns_disagree", f"{other.name} does not match {names}, which were used."))
     return notices

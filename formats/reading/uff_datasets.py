@@ -161,6 +161,4 @@ def _function(lines: list[bytes], order: str | None, body: memoryview) -> Functi
     spacing = (first, step) if even else None
     turning = (rotations[0], rotations[1])
     kind = int(record[:5])
-    return Function(
-        kind, names[0], names[1], turning, int(precision), int(points), spacing, axes, order, body
-    )
+    return Function(kind, names[0], names[1], turning, int(precision), int(points), spacing, axes, order, body)

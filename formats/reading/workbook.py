@@ -55,9 +55,7 @@ def _check_size(data: bytes) -> None:
         parts = archive.infolist()
         limits.check(sum(part.file_size for part in parts), limits.MAX_XLSX_UNPACKED_BYTES, "unpacked bytes")
         if not any(part.filename.endswith("workbook.xml") for part in parts):
-            message = (
-                "The file is a zip archive but not an xlsx workbook. Unpack it, or save it as xlsx or CSV."
-            )
+            message = "The file is a zip archive but not an xlsx workbook. Unpack it, or save it as xlsx or CSV."
             raise InputError("unsupported_format", message, "file")
         rows = cells = tags = support = 0
         for part in parts:
@@ -72,9 +70,7 @@ def _check_size(data: bytes) -> None:
                     if not is_xml:
                         break
                     if b"<!ENTITY" in before + plain:
-                        raise unreadable(
-                            "The workbook defines XML entities. Save it again from a spreadsheet."
-                        )
+                        raise unreadable("The workbook defines XML entities. Save it again from a spreadsheet.")
                     before = plain[-8:]
                     if re.search(r"worksheets/[^/]+$", part.filename):
                         rows += len(_ROW.findall(plain)) + _LAST_ROW * bool(_FAR_ROW.search(plain))
@@ -83,9 +79,7 @@ def _check_size(data: bytes) -> None:
                         support += len(piece)
                     tags += plain.count(b"<")
                     limits.check(rows, MAX_SAMPLES + 100, "rows")
-                    limits.check(
-                        max(cells, tags // 6), limits.MAX_XLSX_CELLS, "cells in a workbook", "Save it as CSV."
-                    )
+                    limits.check(max(cells, tags // 6), limits.MAX_XLSX_CELLS, "cells in a workbook", "Save it as CSV.")
                     limits.check(support, limits.MAX_XLSX_SUPPORT_BYTES, "bytes of text, styles and charts")
 
 
@@ -101,9 +95,7 @@ def _sheets(data: bytes, wanted: str | None) -> tuple[dict[str, _Rows], list[Not
             named = named or [sheet for k, sheet in enumerate(sheets, 1) if str(k) == wanted.strip()]
             if not named:
                 titles = listing((repr(sheet.title) for sheet in sheets), 20)
-                raise InputError(
-                    "invalid_option", f"No sheet is {wanted[:40]!r}. There are {titles}.", "sheet"
-                )
+                raise InputError("invalid_option", f"No sheet is {wanted[:40]!r}. There are {titles}.", "sheet")
             sheets = named[:1]
         elif hidden := [sheet for sheet in sheets if sheet.sheet_state != "visible"]:
             titles = listing(repr(sheet.title) for sheet in hidden)

@@ -44,9 +44,7 @@ def seeds():
         rows("{f} {re} {im}"),
         tables[0] * 2,
         TWO_PORT + "! Port Impedance 50 0 50 0\n1 2 3 4 5\n",
-        version_2(
-            2, "[Reference] 50\n75\n[Mixed-Mode Order] D1,2 C1,2\n[Number of Frequencies] 1", "1" + ROW
-        ),
+        version_2(2, "[Reference] 50\n75\n[Mixed-Mode Order] D1,2 C1,2\n[Number of Frequencies] 1", "1" + ROW),
         UFF.format("", " -1.00000E+00" * 6 + "\n"),
         UFF.format("b     1     2          11          24", "abcd" * 6),
     ]

@@ -226,9 +226,7 @@ def test_roles_override_headings_but_keep_kilohms():
     assert_planted(read("f (Hz),Re (kΩ),-Im (kΩ)\n" + rows("{khz},{kre},{kim}"), columns="khz,re,im"))
 
 
-@pytest.mark.parametrize(
-    "columns", ["hz,re", "hz,re,deg", "re,im,skip", "hz,re,im,db", "hz,real,im", "mHz,re,im"]
-)
+@pytest.mark.parametrize("columns", ["hz,re", "hz,re,deg", "re,im,skip", "hz,re,im,db", "hz,real,im", "mHz,re,im"])
 def test_roles_that_cannot_work_are_refused(columns):
     assert refusal(TABLE, columns=columns).field == "columns"
 

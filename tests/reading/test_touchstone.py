@@ -43,9 +43,7 @@ def test_version_1_is_normalised(quantity, row, expected):
     np.testing.assert_allclose(sweep.values.ravel(), expected)
 
 
-@given(
-    st.integers(1, 9), st.integers(1, 5), st.sampled_from(["ri", "ma", "db"]), st.sampled_from(["1.0", "2.0"])
-)
+@given(st.integers(1, 9), st.integers(1, 5), st.sampled_from(["ri", "ma", "db"]), st.sampled_from(["1.0", "2.0"]))
 def test_what_scikit_rf_writes_reads_back_with_no_name(ports, samples, form, version):
     s = np.random.default_rng(ports).normal(size=(samples, ports, ports, 2)) @ [1, 1j]
     network = skrf.Network(f=np.arange(1, samples + 1), f_unit="MHz", s=s, z0=75, name="a")
@@ -58,8 +56,7 @@ def test_what_scikit_rf_writes_reads_back_with_no_name(ports, samples, form, ver
 
 def version_2(ports, keywords, data):
     return (
-        f"[Version] 2.0\n# Hz S RI R 50\n[Number of Ports] {ports}\n{keywords}\n"
-        + f"[Network Data]\n{data}\n[End]\n"
+        f"[Version] 2.0\n# Hz S RI R 50\n[Number of Ports] {ports}\n{keywords}\n" + f"[Network Data]\n{data}\n[End]\n"
     )
 
 

@@ -11,9 +11,7 @@ from loewner.core.rational import Rational
 def rational(terms=(), constant=0.0, slope=0.0, delay=0.0):
     """From (pole, residue) terms. A complex pole brings its mirror image."""
     terms = [(complex(pole), np.atleast_2d(residue)) for pole, residue in terms]
-    zero = np.zeros(
-        np.broadcast_shapes((1, 1), np.shape(constant), np.shape(slope), *(r.shape for _, r in terms))
-    )
+    zero = np.zeros(np.broadcast_shapes((1, 1), np.shape(constant), np.shape(slope), *(r.shape for _, r in terms)))
     poles, residues = [], []
     for pole, residue in terms:
         poles += [pole, pole.conjugate()] if pole.imag else [pole]

@@ -106,9 +106,7 @@ def test_a_fit_that_is_wild_outside_its_band():
 @pytest.mark.parametrize("gain", [1e-12, 1.0, 1e6])
 def test_an_impedance_keeps_its_capacitor_and_inductor(gain):
     lopsided = np.array([[1, 0.501], [0.499, 1]])
-    system = rational(
-        [(0, gain * lopsided), (-1, gain * np.eye(2))], -1e-3 * gain * np.eye(2), gain * lopsided
-    )
+    system = rational([(0, gain * lopsided), (-1, gain * np.eye(2))], -1e-3 * gain * np.eye(2), gain * lopsided)
     model = passive(repair(system, "Z", level=1e-2 * np.abs(system(S))), "Z")
     assert_allclose(model(S), system(S), rtol=1e-2)
     assert model.poles[0] == 0

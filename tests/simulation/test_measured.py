@@ -27,9 +27,7 @@ def four_port(shared_data):
     return replace(model, quantity="S", reference_impedance=(75.0,))
 
 
-@pytest.mark.parametrize(
-    "name", ["ring_slot.s1p", "agilent_e5071b.s4p", "resonator_36mm.s2p", "splitter_ep2c.s3p"]
-)
+@pytest.mark.parametrize("name", ["ring_slot.s1p", "agilent_e5071b.s4p", "resonator_36mm.s2p", "splitter_ep2c.s3p"])
 def test_passive_devices_end_passive_and_as_close_as_with_scikit_rf(name, shared_data):
     hz, values, _, model = measured(shared_data, name)
     assert check_passivity(model, "S").passive

@@ -96,9 +96,7 @@ def test_faults_that_no_sweep_shows(system, quantity, word):
 
 
 def test_a_delayed_impedance_is_never_passive():
-    assert_allclose(
-        bands(rational(constant=1.0, delay=1.0), "Z")[0], [np.pi / 2, 1.5 * np.pi, -1, np.pi], rtol=1e-6
-    )
+    assert_allclose(bands(rational(constant=1.0, delay=1.0), "Z")[0], [np.pi / 2, 1.5 * np.pi, -1, np.pi], rtol=1e-6)
 
 
 @pytest.mark.parametrize("quantity", ["S", "Z"])

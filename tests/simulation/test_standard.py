@@ -13,16 +13,12 @@ S = 1j * np.geomspace(0.1, 100, 41)
 
 def response(form, s):
     identity = np.eye(len(form.A))
-    return np.array(
-        [form.C @ np.linalg.solve(x * identity - form.A, form.B) + form.D + x * form.slope for x in s]
-    )
+    return np.array([form.C @ np.linalg.solve(x * identity - form.A, form.B) + form.D + x * form.slope for x in s])
 
 
 @pytest.mark.parametrize("unit", [1e-3, 1.0, 1e10])
 def test_a_fit_keeps_its_blocks_and_gives_back_its_slope(unit):
-    planted = replace(
-        random_rational(1, (2, 3), unit=unit, decades=10), slope=np.arange(6.0).reshape(2, 3) / unit
-    )
+    planted = replace(random_rational(1, (2, 3), unit=unit, decades=10), slope=np.arange(6.0).reshape(2, 3) / unit)
     form = standard_form(planted.realize())
     assert_allclose(form.slope * unit, planted.slope * unit, atol=1e-13)
     assert np.array_equal(form.D, planted.constant)

@@ -52,9 +52,7 @@ def test_a_repeated_pole(n, unit, dense):
     model = typed(unit * (np.eye(n, k=1) - np.eye(n)), unit * np.eye(n)[:, -1:], np.eye(n)[:1])
     result = time_responses(mixed(model) if dense else model, 3 * T / unit)
     assert_allclose(result.step.ravel(), gammainc(n, 3 * T), atol=1e-10)
-    assert_allclose(
-        result.impulse.ravel() / unit, (3 * T) ** (n - 1) * np.exp(-3 * T) / factorial(n - 1), atol=1e-10
-    )
+    assert_allclose(result.impulse.ravel() / unit, (3 * T) ** (n - 1) * np.exp(-3 * T) / factorial(n - 1), atol=1e-10)
     assert not result.notices
 
 

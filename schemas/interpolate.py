@@ -1,0 +1,244 @@
+"""POST /v1/interpolate."""
+
+from typing import Annotated, Literal, Self, TypeAlias
+
+import numpy as np
+from pydantic import Field, Tag
+
+from loewner.core.arrays import TWO_PI, Complex
+from loewner.core.errors import InputError
+from loewner.core.interpolation.bound import Bound
+from loewner.core.interpolation.interpolate import Interpolation, worst_point
+from loewner.core.interpolation.samples import Samples, Split
+from loewner.core.interpolation.selection import Settings
+from loewner.core.limits import MAX_SAMPLES
+from loewner.schemas.arrays import ComplexArray, Hertz, Points, Radians, Values, read_samples
+from loewner.schemas.base import (
+    Answer,
+    Confidence,
+    Flag,
+    Noise,
+    Part,
+    Positive,
+    Request,
+    number,
+    numbers,
+    one_of,
+    remarks,
+)
+from loewner.schemas.model import ModelDocument
+
+Order: TypeAlias = Annotated[int, Field(strict=True, ge=1, le=MAX_SAMPLES)]
+_Indices: TypeAlias = Annotated[
+    list[Annotated[int, Field(strict=True, ge=0, le=MAX_SAMPLES)]],
+    Field(min_length=1, max_length=MAX_SAMPLES, fail_fast=True),
+]
+
+
+class Partition(Request):
+    """Zero-based indices of the samples: disjoint, and equal in number."""
+
+    left: _Indices
+    """The paper's μ."""
+    right: _Indices
+    """The paper's γ."""
+
+    @classmethod
+    def of(cls, split: Split) -> Self:
+        return cls(left=split.left.tolist(), right=split.right.tolist())
+
+
+_AnyPartition: TypeAlias = Annotated[
+    Annotated[Partition, Tag("<given>")] | Annotated[Literal["interleaved", "halves", "best"], Tag("<named>")],
+    one_of(
+        lambda x: {dict: "<given>", str: "<named>"}.get(type(x)),
+        'Send "interleaved", "halves", "best" or {"left": [indices], "right": [indices]}.',
+    ),
+]
+_AnyOrder: TypeAlias = Annotated[
+    Annotated[Order, Tag("<number>")] | Annotated[Literal["auto"], Tag("<named>")],
+    one_of(
+        lambda x: "<named>" if x == "auto" else "<number>" if type(x) is int else None,
+        'Send a whole number, or "auto".',
+    ),
+]
+
+
+class Sampled(Request):
+    points: Points
+    """Where the response was sampled, in any order."""
+    values: Values
+    """The response at each point."""
+
+
+class Interpolating(Request):
+    """The options that /v1/interpolate and /v1/study share."""
+
+    noise: Noise = "relative"
+    """Whether sigma is a share of each value, or in the values' unit."""
+    partition: _AnyPartition | None = None
+    """How the samples divide into left and right. Default: interleaved, by rising frequency."""
+    conjugate: Flag | None = None
+    """Add each sample's mirror image and return real matrices. Default: true for hz or rad_s with none negative."""
+    order: _AnyOrder | None = None
+    """Choose the best samples for this order; "auto" takes the most accurate admissible model. Default: use all."""
+    test_points: Points | None = None
+    """Where to give the response and the bounds. Default: 200 across the sampled band."""
+    confidence: Confidence = 0.99
+    """Of the componentwise bound."""
+
+    def settings(self, sigma: float) -> Settings:
+        given = self.partition
+        partition = Split(np.array(given.left), np.array(given.right)) if isinstance(given, Partition) else given
+        return Settings(sigma, self.noise, partition, self.order, self.confidence)
+
+    def samples(self, s: Complex, values: Complex, are_frequencies: bool) -> Samples:
+        default = are_frequencies and not (s.imag < 0).any()
+        return Samples(s, one_response(values), default if self.conjugate is None else self.conjugate)
+
+    def read(self, data: Sampled) -> tuple[Samples, bool]:
+        """The samples, and whether the values came nested."""
+        s, values = read_samples(data.points, data.values)
+        return self.samples(s, values, isinstance(data.points, Hertz | Radians)), values.ndim == 3
+
+
+class InterpolateOptions(Interpolating):
+    sigma: Positive
+    """The standard deviation of the noise in the real part and in the imaginary part, each."""
+
+
+class InterpolateRequest(InterpolateOptions, Sampled):
+    """Samples of one response, and their noise level."""
+
+
+def one_response(values: Complex) -> Complex:
+    if values.size != len(values):
+        message = (
+            f"This route takes one input and one output, not {values.shape[1]}×{values.shape[2]}. Send one entry, "
+            "or use /v1/fit for them all."
+        )
+        raise InputError("not_one_response", message, "values")
+    return values.reshape(-1)
+
+
+class NormwiseBound(Part):
+    """A bound on the error that noise causes. It does not cover how well this order approximates the device."""
+
+    probability: float
+    """With which the bound holds at each test point, taken one at a time."""
+    sigma_threshold: list[float | None]
+    """The bound applies where sigma is under this."""
+    admissible: list[bool]
+    bound: list[float | None]
+    """On |noisy interpolant − noiseless interpolant|, in the values' unit. Null where not admissible."""
+    relative_bound: list[float | None]
+    """The same, as a share of the noiseless interpolant."""
+
+    @classmethod
+    def of(cls, bound: Bound, **more: object) -> Self:
+        return cls(
+            probability=bound.probability,
+            sigma_threshold=numbers(bound.threshold),
+            admissible=bound.admissible.tolist(),
+            bound=numbers(bound.bound),
+            relative_bound=numbers(bound.relative),
+            **more,
+        )
+
+
+class ComponentwiseBound(NormwiseBound):
+    """The sharp bound on the same error. It too says nothing of how well this order approximates the device."""
+
+    rms_error: list[float | None]
+    """A first-order estimate of that error. Null where not admissible."""
+
+
+class Bounds(Part):
+    normwise: NormwiseBound
+    """Theorem 1 of Drmač and Peherstorfer and its corollary, with the noisy values in place of the exact ones."""
+    componentwise: ComponentwiseBound
+
+
+class Misfit(Part):
+    """The model's distance from the samples that were left out, their own noise included."""
+
+    samples: int
+    rms: float | None
+    max: float | None
+    relative_rms: float | None
+    worst_hz: float
+
+
+class Summary(Part):
+    passed: bool
+    """The componentwise bound holds at every test point, and the samples left out do not belie the model."""
+    test_points: int
+    componentwise_admissible: int
+    """At how many test points that bound holds."""
+    normwise_admissible: int
+    componentwise_max_sigma: float | None
+    """The largest sigma that is admissible at every test point."""
+    normwise_max_sigma: float | None
+    worst_hz: float
+    """The test point with the lowest componentwise threshold."""
+    message: str
+
+
+class InterpolateAnswer(Answer):
+    summary: Summary
+    model: ModelDocument
+    poles: ComplexArray | None
+    """In rad/s. Null if the pencil is singular."""
+    stable: bool | None
+    """No pole is in the right half-plane."""
+    partition: Partition
+    """The samples used."""
+    misfit: Misfit | None
+    """Null if no sample was left out."""
+    test_points: ComplexArray
+    """s in rad/s."""
+    test_hz: list[float]
+    """Their frequencies."""
+    response: ComplexArray
+    condition_number: list[float | None]
+    """Of sE − A, in the 2-norm. Null where that is singular to rounding."""
+    bounds: Bounds
+
+    @classmethod
+    def of(cls, result: Interpolation, model: ModelDocument, nested: bool) -> Self:
+        found, misfit, s = result.assessment, result.misfit, result.test_points
+        sharp, paper = found.componentwise, found.normwise
+        return cls(
+            warnings=remarks(result.notices),
+            summary=Summary(
+                passed=result.passed,
+                test_points=len(s),
+                componentwise_admissible=int(sharp.admissible.sum()),
+                normwise_admissible=int(paper.admissible.sum()),
+                componentwise_max_sigma=number(sharp.worst_threshold or None),
+                normwise_max_sigma=number(paper.worst_threshold or None),
+                worst_hz=worst_point(found, s).imag / TWO_PI,
+                message=result.message,
+            ),
+            model=model,
+            poles=None if result.poles is None else ComplexArray.of(result.poles),
+            stable=result.stable,
+            partition=Partition.of(result.split),
+            misfit=None
+            if misfit is None
+            else Misfit(
+                samples=misfit.samples,
+                rms=number(misfit.rms),
+                max=number(misfit.largest),
+                relative_rms=number(misfit.relative),
+                worst_hz=misfit.worst_point.imag / TWO_PI,
+            ),
+            test_points=ComplexArray.of(s),
+            test_hz=numbers(s.imag / TWO_PI),
+            response=ComplexArray.of(found.response[:, None, None] if nested else found.response),
+            condition_number=numbers(found.condition),
+            bounds=Bounds(
+                normwise=NormwiseBound.of(paper),
+                componentwise=ComponentwiseBound.of(sharp, rms_error=numbers(found.rms_error)),
+            ),
+        )

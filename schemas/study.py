@@ -1,0 +1,79 @@
+"""POST /v1/study."""
+
+from typing import Annotated, Self
+
+from pydantic import Field
+
+from loewner.core.arrays import Real
+from loewner.core.interpolation.study import Study
+from loewner.core.limits import MAX_REPLICATES, MAX_SIGMAS
+from loewner.schemas.base import Answer, Part, Positive, number, numbers, remarks
+from loewner.schemas.interpolate import Interpolating, Partition, Sampled
+
+
+class StudyRequest(Interpolating, Sampled):
+    """The samples count as exact, and noise is added to them."""
+
+    sigmas: Annotated[list[Positive], Field(min_length=1, max_length=MAX_SIGMAS, fail_fast=True)]
+    """The noise levels to try. If `order` chooses samples, it does so for their median."""
+    replicates: Annotated[int, Field(strict=True, ge=1, le=MAX_REPLICATES)] = 10
+    """Draws of the noise per sigma."""
+    seed: Annotated[int, Field(strict=True, ge=0, le=2**63)] = 0
+
+
+class Spread(Part):
+    mean: list[float | None]
+    min: list[float | None]
+    max: list[float | None]
+
+
+class Counts(Part):
+    normwise: list[int]
+    componentwise: list[int]
+
+
+class PerBound(Part):
+    normwise: list[float | None]
+    componentwise: list[float | None]
+
+    @classmethod
+    def of(cls, columns: Real) -> Self:
+        return cls(normwise=numbers(columns[:, 0]), componentwise=numbers(columns[:, 1]))
+
+
+class StudyAnswer(Answer):
+    """Each list has one entry per sigma."""
+
+    sigmas: list[float]
+    order: int
+    partition: Partition
+    test_point_count: int
+    error: Spread
+    """The paper's e(σ), the mean over the test points of the error that noise causes, over the replicates."""
+    violations: Counts
+    """Test points at which sigma is not admissible for the exact samples."""
+    coverage: PerBound
+    """The share of admissible cases in which the bound held. Null if there were none."""
+    bound: PerBound
+    """Averaged as `error.mean` is. Null unless every case is admissible."""
+    h2_error: list[float | None]
+    """The mean H2 distance of the noisy models from the exact one. Null unless all are stable."""
+    slope: float | None
+    """Of log e against log sigma, in its linear range."""
+
+    @classmethod
+    def of(cls, result: Study, sigmas: list[float]) -> Self:
+        errors, (normwise, componentwise) = result.errors, result.violations.astype(int).T.tolist()
+        return cls(
+            warnings=remarks(result.notices),
+            sigmas=sigmas,
+            order=result.order,
+            partition=Partition.of(result.split),
+            test_point_count=len(result.test_points),
+            error=Spread(mean=numbers(errors.mean(1)), min=numbers(errors.min(1)), max=numbers(errors.max(1))),
+            violations=Counts(normwise=normwise, componentwise=componentwise),
+            coverage=PerBound.of(result.coverage),
+            bound=PerBound.of(result.bounds),
+            h2_error=numbers(result.h2_error),
+            slope=number(result.slope),
+        )
