@@ -26,7 +26,7 @@ def band(
 
     def squared_radius(of: Uncertainty) -> Real:
         total, uneven = of.variance(s)
-        return np.asarray(flat_factor * (total + uneven) + (round_factor - flat_factor) * (total - uneven)) / 2
+        return np.asarray((flat_factor * (total + uneven) + (round_factor - flat_factor) * (total - uneven)) / 2)
 
     def near(per_sample: Real) -> Real:
         return np.array([np.interp(np.abs(s.imag), problem.s.imag[problem.kept], row) for row in per_sample])
