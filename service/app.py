@@ -19,7 +19,7 @@ from loewner.service.messages import Reply
 from loewner.service.openapi import describe
 from loewner.service.problems import problem, refusal
 from loewner.service.settings import Settings
-from loewner.service.workers import Workers
+from loewner.service.workers import open_workers
 
 _DESCRIPTION = """State-space models from noisy frequency-response data, and how far to trust them.
 
@@ -34,9 +34,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        app.state.workers = Workers(settings)
-        yield
-        app.state.workers.close()
+        with open_workers(settings) as app.state.workers:
+            yield
 
     app: FastAPI = FastAPIOffline(
         title="Loewner",

@@ -1,16 +1,54 @@
-"""Settings, from LOEWNER_* environment variables."""
+"""Settings, from LOEWNER_* environment variables. docs/production.md says what each does."""
 
 import os
+from typing import Any
 
-from pydantic import Field
+from pydantic import Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 
+class StartupError(Exception):
+    """The service or its workers cannot start. The message gives the cause and what to try."""
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 class Settings(BaseSettings):
-    model_config = SettingsConfigDict(env_prefix="LOEWNER_", env_ignore_empty=True)
+    model_config = SettingsConfigDict(env_prefix="LOEWNER_", env_ignore_empty=True, allow_inf_nan=False)
 
     host: str = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)
-    workers: int = Field(min(os.cpu_count() or 1, 4), ge=1)
-    deadline_seconds: float = Field(120, gt=0)
+    api_key: SecretStr | None = None
+
+    workers: int = Field(min(_cores(), 4), ge=1, le=1024)
+    scheduler: str | None = None
+    deadline_seconds: float = Field(120, gt=0, le=86_400)
+
+    max_requests: int = Field(128, ge=1)
     max_body_bytes: int = Field(100 * 2**20, gt=0)
+    max_held_bytes: int = Field(512 * 2**20, gt=0)
+    max_wait_seconds: float = Field(120, gt=0, le=86_400)
+    max_transfer_seconds: float = Field(120, gt=0, le=86_400)
+
+    @field_validator("api_key")
+    @classmethod
+    def _fits_a_header(cls, key: SecretStr | None) -> SecretStr | None:
+        if key is not None and not all("!" <= character <= "~" for character in key.get_secret_value()):
+            raise ValueError("use ASCII letters, digits and punctuation, with no spaces")
+        return key
+
+
+def load_settings(**given: Any) -> Settings:
+    """What is not given, or is None, comes from the environment."""
+    given = {name: value for name, value in given.items() if value is not None}
+    try:
+        return Settings(**given)
+    except ValidationError as failure:
+        faults = [(str(error["loc"][0]), error["msg"].removeprefix("Value error, ")) for error in failure.errors()]
+    lines = [
+        f"{f'--{name}' if name in given else f'LOEWNER_{name.upper()}'} cannot be used: {why[0].lower()}{why[1:]}."
+        for name, why in faults
+    ]
+    raise StartupError("\n".join(lines))
