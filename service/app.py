@@ -1,23 +1,25 @@
 """The application and its routes."""
 
-import asyncio
 import inspect
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 from functools import cache
 from importlib.metadata import version
+from typing import Any
 
 from fastapi import FastAPI, Request, Response
+from fastapi.responses import PlainTextResponse
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 
-from loewner.core.errors import InputError
-from loewner.service.intake import take_in
+from loewner.service.admission import Admission
+from loewner.service.dispatch import dispatch
+from loewner.service.gate import GUARDED, Gate, response
 from loewner.service.jobs import OPERATIONS
 from loewner.service.limits import Limits, current_limits
-from loewner.service.messages import Reply
+from loewner.service.metrics import Metrics
 from loewner.service.openapi import describe
-from loewner.service.problems import problem, refusal
+from loewner.service.problems import problem
 from loewner.service.settings import Settings
 from loewner.service.workers import open_workers
 
@@ -31,6 +33,8 @@ the content type `application/x-www-form-urlencoded` to see it.
 
 def create_app(settings: Settings | None = None) -> FastAPI:
     settings = settings or Settings()
+    admission = Admission(settings)
+    metrics = Metrics(admission)
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
@@ -51,7 +55,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
             summary=operation.summary,
             description=inspect.getdoc(operation.function),
             tags=["Files" if operation.takes_file else "Models"],
-        )(_job_route(route, settings))
+        )(_job_route(route, settings, admission))
 
     @app.get("/healthz", operation_id="health", summary="Is the service up?", tags=["Operation"])
     async def health() -> dict[str, str]:
@@ -61,32 +65,42 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     async def limits() -> Limits:
         return current_limits(settings)
 
+    @app.get(
+        "/metrics",
+        operation_id="metrics",
+        summary="Metrics for Prometheus",
+        tags=["Operation"],
+        response_class=PlainTextResponse,
+    )
+    async def report() -> Response:
+        return metrics.report()
+
     app.add_exception_handler(HTTPException, _no_such_route)
-    app.openapi = cache(lambda: describe(app))  # type: ignore[method-assign]
+    app.add_middleware(Gate, settings=settings, admission=admission, metrics=metrics)
+    app.openapi = cache(lambda: _with_key(describe(app)) if settings.api_key else describe(app))  # type: ignore[method-assign]
     return app
 
 
-def _job_route(route: str, settings: Settings) -> Callable[[Request], Awaitable[Response]]:
+def _job_route(route: str, settings: Settings, admission: Admission) -> Callable[[Request], Awaitable[Response]]:
     async def handle(request: Request) -> Response:
-        try:
-            if request.query_params:
-                raise InputError(
-                    "invalid_request", "Options go in the body or in form fields, not in the URL. Move them."
-                )
-            job = await take_in(request, route, OPERATIONS[route].takes_file, settings.max_body_bytes)
-        except InputError as error:
-            return _response(refusal(error))
-        return _response(await asyncio.wrap_future(request.app.state.workers.submit(job)))
+        return response(await dispatch(request, route, settings, admission))
 
     return handle
+
+
+def _with_key(document: dict[str, Any]) -> dict[str, Any]:
+    """Declare the key, so that /docs offers to send it."""
+    scheme = {"type": "http", "scheme": "bearer", "description": "The service's LOEWNER_API_KEY."}
+    document["components"]["securitySchemes"] = {"key": scheme}
+    for path, methods in document["paths"].items():
+        for operation in methods.values() if path.startswith(GUARDED) else ():
+            operation["security"] = [{"key": []}]
+            operation["responses"].setdefault("401", {"description": "The API key is missing or wrong"})
+    return document
 
 
 async def _no_such_route(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException) and error.status_code == 405:
         headers = dict(error.headers or {})
-        return _response(problem("method_not_allowed", f"This route takes {headers.get('Allow', 'GET')}.", headers))
-    return _response(problem("not_found", "There is no such route. /docs lists them all."))
-
-
-def _response(reply: Reply) -> Response:
-    return Response(reply.body, reply.status, reply.headers, reply.media_type)
+        return response(problem("method_not_allowed", f"This route takes {headers.get('Allow', 'GET')}.", headers))
+    return response(problem("not_found", "There is no such route. /docs lists them all."))

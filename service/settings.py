@@ -26,7 +26,7 @@ class Settings(BaseSettings):
     scheduler: str | None = None
     deadline_seconds: float = Field(120, gt=0, le=86_400)
 
-    max_requests: int = Field(128, ge=1)
+    max_queued_jobs: int = Field(128, ge=0)
     max_body_bytes: int = Field(100 * 2**20, gt=0)
     max_held_bytes: int = Field(512 * 2**20, gt=0)
     max_wait_seconds: float = Field(120, gt=0, le=86_400)
