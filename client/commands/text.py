@@ -1,0 +1,144 @@
+"""Each answer as a short report for a person."""
+
+import textwrap
+
+from loewner.client.commands.figures import count, figure, percent, prefixed, table, uncertain
+from loewner.client.wire import Json
+
+_WIDTH = 100
+_MOST_MODES = 30
+_SAMPLES_AT_EACH_END = 3
+
+
+def describe(route: str, name: str, answer: Json, doubt: str | None) -> list[str]:
+    """The first line says what matters most, and names the file."""
+    headline, *details = _REPORTS[route](answer)
+    lines = [f"{name}: {headline}", *([f"NOT TO BE TRUSTED: {doubt}."] if doubt else []), *details]
+    lines += [f"warning: {warning['message']}" for warning in answer["warnings"]]
+    return [lines[0], *(f"  {part}" for line in lines[1:] for part in _wrapped(line))]
+
+
+def _wrapped(line: str) -> list[str]:
+    is_table = line.startswith(" ")
+    return [line] if is_table else textwrap.wrap(line, _WIDTH - 2, subsequent_indent="  ", break_on_hyphens=False)
+
+
+def _fit(answer: Json) -> list[str]:
+    quality, noise, modes = answer["quality"], answer["noise"], answer["modes"]
+    sigma = "per sample" if isinstance(noise["sigma"], list) else figure(noise["sigma"])
+    facts = [
+        "stable" if answer["stable"] else "NOT stable",
+        *([f"delay {prefixed(answer['delay'], 's')}"] if answer["delay"] else []),
+        f"{noise['kind']} sigma {sigma} ({'estimated' if noise['estimated'] else 'given'})",
+        *([f"{count(len(quality['outliers']), 'outlier')} left out"] if quality["outliers"] else []),
+    ]
+    rows = [
+        (
+            prefixed(mode["frequency_hz"], "Hz", mode["frequency_hz_std"]),
+            "real pole" if mode["q"] is None and mode["damping"] != 0 else uncertain(mode["q"], mode["q_std"]),
+            uncertain(mode["damping"], mode["damping_std"]),
+        )
+        for mode in modes[:_MOST_MODES]
+    ]
+    return [
+        f"{quality['verdict']}, order {answer['order']}, error {percent(quality['relative_error'])}",
+        quality["message"],
+        f"model: {', '.join(facts)}",
+        *_passivity(answer["passivity"]),
+        *table(("frequency", "Q", "damping"), rows),
+        *([f"  and {count(len(modes) - len(rows), 'more mode')}, which --json lists"] if modes[len(rows) :] else []),
+    ]
+
+
+def _passivity(passivity: Json | None) -> list[str]:
+    if passivity is None:
+        return []
+    if passivity["passive"] is not False:
+        return [
+            "passive: " + ("enforced" if passivity["enforced"] else "yes" if passivity["passive"] else "not checked")
+        ]
+    violations = passivity["violations"]
+    bands = [
+        f"{prefixed(band['low_hz'], 'Hz')} to {prefixed(band['high_hz'], 'Hz')} "
+        f"(peak {'unbounded' if band['peak'] is None else figure(band['peak'], 5)})"
+        for band in violations[:3]
+    ]
+    more = f" and {len(violations) - 3} more" if violations[3:] else ""
+    return [f"passive: NO, from {', '.join(bands)}{more}" if bands else f"passive: NO. {passivity['reason']}"]
+
+
+def _interpolate(answer: Json) -> list[str]:
+    summary, misfit = answer["summary"], answer["misfit"]
+    rows = [
+        (
+            name,
+            f"{summary[f'{name}_admissible']} of {summary['test_points']}",
+            figure(summary[f"{name}_max_sigma"]),
+            percent(max((x for x in answer["bounds"][name]["relative_bound"] if x is not None), default=None)),
+        )
+        for name in ("componentwise", "normwise")
+    ]
+    stable = {True: "stable", False: "NOT stable", None: "singular"}[answer["stable"]]
+    left_out = (
+        f"misfit: {percent(misfit['relative_rms'])} at {count(misfit['samples'], 'other sample')}" if misfit else ""
+    )
+    return [
+        f"{'passed' if summary['passed'] else 'failed'}, order {answer['model']['order']}, {stable}",
+        summary["message"],
+        *table(("bound", "admissible at", "sigma for all points", "largest where admissible"), rows),
+        left_out,
+    ]
+
+
+def _design(answer: Json) -> list[str]:
+    plans = [
+        (name, *(figure(plan["sigma_threshold"][k]) for k in ("componentwise", "normwise")), figure(plan["misfit"]))
+        for name, plan in (("these", answer), ("log-spaced", answer["log_spaced"]))
+    ]
+    left = answer["partition"]["left"]
+    rows = [(prefixed(hz, "Hz", digits=9), "left" if k in left else "right") for k, hz in enumerate(answer["hz"])]
+    return [
+        f"for order {answer['order']}, measure at",
+        *table(("frequency", "side"), rows),
+        "predicted:",
+        *table(("frequencies", "componentwise threshold", "normwise threshold", "misfit"), plans),
+    ]
+
+
+def _study(answer: Json) -> list[str]:
+    bounds = ("componentwise", "normwise")
+    rows = [
+        (
+            figure(sigma),
+            *(figure(answer["error"][name][k]) for name in ("mean", "max")),
+            " / ".join(str(answer["violations"][name][k]) for name in bounds),
+            " / ".join(percent(answer["coverage"][name][k]) for name in bounds),
+            figure(answer["h2_error"][k]),
+        )
+        for k, sigma in enumerate(answer["sigmas"])
+    ]
+    return [
+        f"order {answer['order']}, slope {figure(answer['slope'])}, {count(answer['test_point_count'], 'test point')}",
+        *table(("sigma", "mean error", "max error", "not admissible", "coverage", "H2 error"), rows),
+        "Pairs are componentwise / normwise.",
+    ]
+
+
+def _read(answer: Json) -> list[str]:
+    hz, re, im = answer["points"]["hz"], answer["values"]["re"], answer["values"]["im"]
+    outputs, inputs, ends = len(re[0]), len(re[0][0]), _SAMPLES_AT_EACH_END
+    shown = sorted({*range(len(hz))[:ends], *range(len(hz))[-ends:]})
+    rows = [(prefixed(hz[k], "Hz", digits=9), figure(re[k][0][0], 6), figure(im[k][0][0], 6)) for k in shown]
+    if len(shown) < len(hz):
+        rows.insert(ends, ("...", "", ""))
+    entry, ohms = " of 1,1" if outputs * inputs > 1 else "", answer["reference_impedance"]
+    return [
+        f"{answer['format']}, {answer['quantity']}, {count(len(hz), 'sample')} of {count(outputs, 'output')} and "
+        f"{count(inputs, 'input')}, {prefixed(hz[0], 'Hz')} to {prefixed(hz[-1], 'Hz')}",
+        f"labels: {', '.join(answer['labels'])}" if answer["labels"] else "",
+        f"reference: {', '.join(figure(x, 6) for x in ohms)} ohms" if ohms else "",
+        *table(("frequency", f"real{entry}", f"imaginary{entry}"), rows),
+    ]
+
+
+_REPORTS = {"fit": _fit, "interpolate": _interpolate, "design": _design, "study": _study, "read": _read}
