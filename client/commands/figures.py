@@ -35,7 +35,8 @@ def uncertain(x: float | None, std: float | None) -> str:
     places = 1 - math.floor(math.log10(std))
     if -3 <= places <= 9 and abs(x) < 1e9:
         return f"{x:.{max(places, 0)}f} +/- {std:.{max(places, 0)}f}"
-    return f"{x:.{10 if places > 0 else 3}g} +/- {std:.2g}"
+    digits = math.floor(math.log10(abs(x) or std)) + 1 + places
+    return f"{x:.{min(max(digits, 2), 17)}g} +/- {std:.2g}"
 
 
 def table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
