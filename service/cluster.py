@@ -151,4 +151,6 @@ def _run_on_worker(job: Job, seconds: float) -> Reply:
         reply = process.run(job, seconds, lambda: task.state == "cancelled" or processes.closed)
         return worker_lost() if processes.closed else reply
     finally:
+        if not processes.closed:
+            process.start()  # replace a lost one now
         processes.idle.put(process)

@@ -85,9 +85,7 @@ class Gate:
         return hmac.compare_digest(_digest(key.strip()), self._key) and scheme.lower() == "bearer"
 
     def _record(self, scope: Scope, request_id: str, transfer: Transfer, answered: bool, seconds: float) -> None:
-        # Only the service's own words are recorded: a path or a method that it does not know may hold anything.
-        known = any(getattr(route, "path", None) == scope["path"] for route in scope["app"].routes)
-        route = scope["path"] if known else "other"
+        route = _route(scope)
         status, code = (transfer.status, transfer.code) if answered else (_HUNG_UP, "hung_up")
         self._metrics.record(route, status, code, seconds)
         line = {
@@ -102,6 +100,14 @@ class Gate:
             "bytes_out": transfer.sent,
         }
         request_log.info(json.dumps(line))
+
+
+def _route(scope: Scope) -> str:
+    """In the service's own words, since a path that it does not know may hold anything."""
+    if template := getattr(scope.get("route"), "path", None):
+        return str(template)
+    known = any(getattr(route, "path", None) == scope["path"] for route in scope["app"].routes)
+    return scope["path"] if known else "other"
 
 
 def _digest(key: str) -> bytes:

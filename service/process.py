@@ -1,5 +1,6 @@
 """One worker process. It has a pipe of its own and shares no lock, so killing it harms no other."""
 
+import gc
 import logging
 import multiprocessing
 import os
@@ -8,17 +9,18 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from multiprocessing.util import Finalize
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from loewner.service import jobs
 from loewner.service.messages import Job, Reply
 from loewner.service.problems import internal_error, problem, worker_lost
 
 log = logging.getLogger("loewner")
 
+_FORKS = sys.platform == "linux"  # macOS's own libraries do not survive a fork
 _START_SECONDS = 120
 _GLANCE_SECONDS = 0.05  # how long a job runs on, at most, once it is cancelled or late
 _ENVIRONMENT = {
@@ -29,6 +31,18 @@ _ENVIRONMENT = {
     "PYTHONSAFEPATH": "1",  # or a signal.py in the current folder would be imported in place of Python's
 }
 _starting = threading.Lock()
+
+
+def prepare() -> Any:
+    """The context that starts workers. On Linux they are forks of one process, which now begins to load SciPy."""
+    os.environ.update(_ENVIRONMENT)
+    if not _FORKS:
+        return multiprocessing.get_context("spawn")
+    from multiprocessing import forkserver
+
+    forkserver.set_forkserver_preload([__name__, "loewner.service.jobs"])
+    forkserver.ensure_running()
+    return multiprocessing.get_context("forkserver")
 
 
 class _Abandoned(Exception):
@@ -64,7 +78,8 @@ class WorkerProcess:
                 break
             until, taken = time.monotonic() + seconds, False
             try:
-                self._pipe.send(job)
+                self._pipe.send(replace(job, body=b""))
+                self._pipe.send_bytes(job.body)  # pickling it would copy it, and hold up the other threads
                 taken = self._receive(until, cancelled)
                 reply: Reply = self._receive(until, cancelled)
                 return reply
@@ -87,11 +102,7 @@ class WorkerProcess:
 
     def _launch(self) -> None:
         with _starting:
-            os.environ.update(_ENVIRONMENT)
-            context: Any = multiprocessing.get_context("spawn")
-            if sys.platform == "linux":  # macOS's own libraries do not survive a fork
-                context = multiprocessing.get_context("forkserver")
-                context.set_forkserver_preload([__name__])  # so that a replacement need not load SciPy again
+            context = prepare()
             self._pipe, theirs = context.Pipe()
             with theirs:
                 process = context.Process(target=_serve, args=[theirs], name="loewner-worker")
@@ -114,20 +125,23 @@ def _serve(pipe: Any) -> None:
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_IGN)
     threading.Thread(target=_follow_parent, daemon=True).start()
+    from loewner.service.jobs import run  # here, so that a parent need not load the numerics
+
     threadpool_limits(1)
+    gc.freeze()  # a full collection would walk every library's objects, and copy the pages that workers share
     try:
         pipe.send(True)
         while True:
-            _serve_one(pipe)
+            _serve_one(pipe, run)
     except (EOFError, OSError):
         return
 
 
-def _serve_one(pipe: Any) -> None:
-    job = pipe.recv()
+def _serve_one(pipe: Any, run: Callable[[Job], Reply]) -> None:
+    job = replace(pipe.recv(), body=pipe.recv_bytes())
     pipe.send(True)
     try:
-        reply = jobs.run(job)
+        reply = run(job)
     except Exception as error:
         reply = internal_error(error)
     pipe.send(reply)

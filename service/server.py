@@ -2,6 +2,7 @@
 
 import asyncio
 import errno
+import gc
 import ipaddress
 import logging
 import os
@@ -12,8 +13,8 @@ from contextlib import suppress
 
 import uvicorn
 
-from loewner.service.app import create_app
 from loewner.service.gate import request_log
+from loewner.service.process import prepare
 from loewner.service.settings import Settings, StartupError, load_settings
 
 _IDLE_SECONDS = 75  # longer than clients and nginx keep a connection, so that none is closed just as it is reused
@@ -38,6 +39,10 @@ def _interrupt(*_: object) -> None:
 
 
 async def _run(settings: Settings, listener: socket.socket) -> None:
+    if not settings.scheduler:
+        prepare()
+    from loewner.service.app import create_app  # slow, so it loads while the workers do
+
     app = create_app(settings)
     longest = settings.max_wait_seconds + settings.deadline_seconds + 2 * settings.max_transfer_seconds
     config = uvicorn.Config(
@@ -52,6 +57,7 @@ async def _run(settings: Settings, listener: socket.socket) -> None:
     )
     async with app.router.lifespan_context(app):
         app.openapi()  # built now, since building it would hold up requests
+        gc.freeze()  # spares each full collection a walk through the libraries
         print(_greeting(settings, *listener.getsockname()[:2]), flush=True)
         await _Server(config).serve([listener])
 
