@@ -104,10 +104,9 @@ class Batch:
         return _Outcome(status, [*text.describe(self.route, str(task.file), answer, why), *saved], errors)
 
     def _page(self, source: inputs.Source, send: Send, answer: Json, options: Json) -> str:
-        from loewner.service.page.report import render_report
+        from loewner.client.commands.page import render
 
-        samples = source.samples(send, options)
-        return render_report("fit" if self.route == "fit" else "interpolate", answer, samples, source.name, options)
+        return render(self.route, answer, source.samples(send, options), source.name, options)
 
     def _failure(self, task: _Task, error: LoewnerError) -> _Outcome:
         status = Status.of(error)

@@ -220,3 +220,23 @@ def test_reports(loewner, bench, command, source):
     (bench / "request.json").write_text(request())
     assert loewner(*command.split(), *source.split(), "--report", "page.html").exit_code == 0
     assert re.search(f"<title>[^<]*{source.split()[0]}", (bench / "page.html").read_text(encoding="utf-8"))
+
+
+def test_a_report_sorts_the_samples_and_keeps_their_marks(loewner, bench):
+    hz, values = HZ[::-1], noisy(band_pass(), 0.003)[::-1]
+    values[5] *= 2
+    sweep = {"points": {"hz": hz.tolist()}, "values": [[z.real, z.imag] for z in values]}
+
+    def drawn(command, **options):
+        loewner(command, "-", "--report", "page.html", input=json.dumps(sweep | options))
+        page = (bench / "page.html").read_text(encoding="utf-8")
+        content = json.loads(re.search(r'id="content">(.*?)</script>', page)[1])
+        assert_allclose(content["samples"]["points"]["hz"], HZ)
+        assert_allclose(np.ravel(content["samples"]["values"]["re"]), values.real[::-1])
+        return content["answer"]
+
+    sigma = np.linspace(0.003, 0.004, 61).tolist()
+    fit = drawn("fit", sigma=sigma)
+    assert (fit["quality"]["outliers"], fit["noise"]["sigma"]) == ([55], sigma[::-1])
+    chosen = drawn("interpolate", sigma=0.003, partition={"left": [20], "right": [50]})["partition"]
+    assert chosen == {"left": [40], "right": [10]}
