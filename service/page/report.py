@@ -1,0 +1,67 @@
+"""An answer as one HTML file that needs no network, drawn by the page's own scripts."""
+
+import html
+import json
+import re
+from typing import Any, Literal
+
+import numpy as np
+
+from loewner.core.arrays import TWO_PI
+from loewner.schemas.arrays import ComplexArray
+from loewner.schemas.model import ModelDocument
+from loewner.service.page.assets import STATIC, plotly_script
+
+_IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
+_POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+
+
+def render_report(
+    kind: Literal["fit", "interpolate"],
+    answer: dict[str, Any],
+    samples: dict[str, Any],
+    title: str,
+    options: dict[str, Any],
+) -> str:
+    """`answer` is the route's, `samples` is that of /v1/files/read, and `options` are the request's.
+
+    The samples may be the whole file's or those of `options["entry"]` alone. Indices in the answer must count
+    them in their order. The band is drawn between the answer's test points, so ask for enough of them.
+    """
+    shown = {name: value for name, value in options.items() if name not in ("points", "values", "test_points")}
+    content = {"kind": kind, "answer": answer, "samples": samples, "options": shown}
+    if kind == "interpolate":  # its answer has no residues, from which the script could evaluate the model
+        model = ModelDocument.model_validate(answer["model"]).to_model()
+        with np.errstate(all="ignore"):
+            response = model(1j * TWO_PI * np.array(samples["points"]["hz"], dtype=float))
+        content["atSamples"] = ComplexArray.of(response[:, 0, 0]).model_dump()
+    data = json.dumps(content, separators=(",", ":"), allow_nan=False, default=str).replace("<", "\\u003c")
+    name = html.escape(title.encode(errors="replace").decode())  # a file's name need not be valid Unicode
+    return f"""<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+<title>{name} · Loewner</title>
+<link rel="icon" href="data:,">
+<style>{(STATIC / "page.css").read_text(encoding="utf-8")}</style>
+</head>
+<body class="report">
+<header><span class="brand">Loewner</span><h1>{name}</h1></header>
+<main id="report"><noscript>The figures need JavaScript.</noscript></main>
+<script type="application/json" id="content">{data}</script>
+<script>{plotly_script().decode()}</script>
+<script type="module">{_bundle("report.js", set())}</script>
+</body>
+</html>
+"""
+
+
+def _bundle(name: str, seen: set[str]) -> str:
+    """A module after those that it imports. They then share one scope, so their top-level names must differ."""
+    if name in seen:
+        return ""
+    seen.add(name)
+    source = (STATIC / name).read_text(encoding="utf-8")
+    return "".join(_bundle(imported, seen) for imported in _IMPORT.findall(source)) + _IMPORT.sub("", source)

@@ -1,0 +1,42 @@
+// Elements are built here and never from markup, so that a user's text stays text.
+
+export function el(tag, attributes = {}, ...children) {
+  const node = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
+    else if (value !== false && value != null) node.setAttribute(name, value === true ? "" : value);
+  }
+  node.append(...present(children));
+  return node;
+}
+
+const present = (children) => children.flat().filter((child) => child || child === 0);
+
+export const byId = (id) => document.getElementById(id);
+
+/** Replace a node's children, and release the figures among them. */
+export function fill(node, ...children) {
+  for (const plot of node.querySelectorAll(".js-plotly-plot")) Plotly.purge(plot);
+  node.replaceChildren(...present(children));
+}
+
+export const card = (title, ...children) => el("section", { class: "card" }, el("h3", {}, title), ...children);
+
+export const note = (text) => el("p", { class: "note" }, text);
+
+export function table(label, headings, rows) {
+  const head = el("thead", {}, el("tr", {}, headings.map((text) => el("th", { scope: "col" }, text))));
+  const body = el("tbody", {}, rows.map((row) => el("tr", {}, row.map((cell) => el("td", {}, cell)))));
+  return el("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": label }, el("table", {}, head, body));
+}
+
+/** Pairs of a name and a value. Those with no value are left out. */
+export function facts(pairs) {
+  const given = pairs.filter(([, value]) => value != null);
+  return el("dl", { class: "facts" }, given.map(([name, value]) => el("div", {}, el("dt", {}, name), el("dd", {}, value))));
+}
+
+export function warningList(warnings) {
+  const items = warnings.map(({ code, message }) => el("li", { "data-code": code }, message));
+  return items.length ? el("ul", { class: "warnings", "aria-label": "Warnings" }, items) : null;
+}

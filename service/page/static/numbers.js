@@ -1,0 +1,56 @@
+// Numbers as an engineer writes them.
+
+const PREFIXES = ["f", "p", "n", "µ", "m", "", "k", "M", "G", "T"];
+const UNIT_AT = PREFIXES.indexOf("");
+export const ABSENT = "–";
+
+const minus = (text) => text.replaceAll("-", "−");
+
+export function plain(x, digits = 3) {
+  if (!Number.isFinite(x)) return ABSENT;
+  const rounded = Number(x.toPrecision(digits));
+  const extreme = x !== 0 && (Math.abs(x) < 1e-4 || Math.abs(x) >= 1e7);
+  return minus(extreme ? rounded.toExponential() : String(rounded));
+}
+
+export const percent = (x, digits = 2) => (Number.isFinite(x) ? `${plain(100 * x, digits)}%` : ABSENT);
+
+export const counted = (n, noun) => `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`;
+
+function prefixFor(x) {
+  const step = x ? Math.floor(Math.log10(Math.abs(x)) / 3) : 0;
+  const prefix = PREFIXES[UNIT_AT + step];
+  return prefix === undefined ? [1, ""] : [1000 ** step, prefix];
+}
+
+/** Such as 4.7 kΩ. With no unit there is no prefix. */
+export function si(x, unit, digits = 4) {
+  if (!unit || !Number.isFinite(x)) return plain(x, digits);
+  const [scale, prefix] = prefixFor(Number(x.toPrecision(digits)));
+  return `${plain(x / scale, digits)} ${prefix}${unit}`;
+}
+
+/** Such as 915.03 ± 0.12 MHz: the value ends where the second digit of its error does. */
+export function withError(x, error, unit = "") {
+  if (!Number.isFinite(x)) return ABSENT;
+  const [scale, prefix] = unit && unit !== "%" ? prefixFor(x) : [1, ""];
+  const [value, spread] = [x / scale, error / scale];
+  const suffix = unit && ` ${prefix}${unit}`;
+  if (!(error > 0)) return plain(value, 5) + suffix;
+  const places = 1 - Math.floor(Math.log10(Number(spread.toPrecision(2))));
+  if (places < 0 || places > 7) return `${plain(value, places < 0 ? 3 : 9)} ± ${plain(spread, 2)}${suffix}`;
+  return `${minus(value.toFixed(places))} ± ${spread.toFixed(places)}${suffix}`;
+}
+
+export const noiseText = (sigma, kind, unit) => (kind === "relative" ? percent(sigma, 3) : si(sigma, unit, 3));
+
+/** Reads 0.002, 2e-3, 2m, 0.2% and, given its unit, 2 mHz. NaN for anything else. */
+export function parseNumber(text, unit = "") {
+  const pattern = `^([+-]?(?:\\d+\\.?\\d*|\\.\\d+))(?:[eE]([+-]?\\d+))? *([%fpnuµμmkKMGT]?)(?:${unit})?$`;
+  const match = text.trim().replaceAll("−", "-").match(pattern);
+  if (!match) return NaN;
+  const prefix = { u: "µ", μ: "µ", K: "k" }[match[3]] ?? match[3];
+  const power = prefix === "%" ? -2 : 3 * (PREFIXES.indexOf(prefix) - UNIT_AT);
+  const x = Number(`${match[1]}e${Number(match[2] ?? 0) + power}`);
+  return Number.isFinite(x) ? x : NaN;
+}

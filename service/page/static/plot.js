@@ -1,0 +1,75 @@
+// What all figures share. The colours are Okabe and Ito's, and each series differs in shape or dash as well.
+
+import { el } from "./dom.js";
+
+export const COLOURS = {
+  ink: "#1c2733",
+  grid: "#e6eaef",
+  rule: "#aab4c0",
+  orange: "#e69f00",
+  blue: "#0072b2",
+  vermilion: "#d55e00",
+  green: "#009e73",
+  purple: "#b8568c",
+};
+
+const stroke = (color, dash, width = 1.8) => ({ mode: "lines", line: { color, dash, width } });
+const dots = (color, symbol, size, line) => ({ mode: "markers", marker: { color, symbol, size, line } });
+const RIM = { color: "#fff", width: 1 };
+
+export const STYLES = {
+  data: dots(COLOURS.orange, "circle", 5),
+  denseData: stroke(COLOURS.orange, "solid", 1),
+  model: stroke(COLOURS.blue, "solid"),
+  band: { ...stroke("rgba(0,0,0,0)", "solid", 0), fill: "toself", fillcolor: "rgba(86,180,233,0.4)", hoverinfo: "skip" },
+  level: stroke(COLOURS.ink, "dash", 1.5),
+  paper: stroke(COLOURS.purple, "dashdot"),
+  estimate: stroke(COLOURS.green, "dot"),
+  outlier: dots(COLOURS.ink, "x-thin", 8, { color: COLOURS.ink, width: 1.6 }),
+  left: dots(COLOURS.ink, "triangle-left", 12, RIM),
+  right: dots(COLOURS.green, "triangle-right", 12, RIM),
+  pole: dots(COLOURS.blue, "x-thin", 8, { color: COLOURS.blue, width: 2 }),
+  unstable: dots(COLOURS.vermilion, "diamond", 10, RIM),
+};
+
+/** More samples than this in view are drawn as a line, since each marker is slow to draw. */
+export const MOST_MARKERS = 1200;
+
+export function axis(title, more = {}) {
+  return {
+    title: { text: title, standoff: 6 },
+    exponentformat: "SI",
+    minexponent: 1,
+    gridcolor: COLOURS.grid,
+    linecolor: COLOURS.rule,
+    zeroline: false,
+    showline: true,
+    mirror: true,
+    ...more,
+  };
+}
+
+/** For numbers with no unit, which take no prefix. */
+export const UNPREFIXED = { exponentformat: "power", minexponent: 3 };
+
+/** A hover format: with an engineering prefix where there is a unit. */
+export const hoverValue = (name, unit) => (unit ? `%{${name}:.4~s}${unit}` : `%{${name}:.4~g}`);
+
+export const plotArea = (name, label) => el("div", { class: `plot ${name}`, role: "figure", "aria-label": label });
+
+export function draw(node, traces, layout, config = {}) {
+  const touch = matchMedia("(pointer: coarse)").matches; // there a drag must scroll the page
+  const common = {
+    font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: COLOURS.ink },
+    margin: { l: 62, r: 12, t: 28, b: 42 },
+    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemclick: false, itemdoubleclick: false, traceorder: "normal" },
+    showlegend: true,
+    hoverlabel: { bgcolor: "#fff", bordercolor: COLOURS.rule, font: { color: COLOURS.ink }, namelength: -1 },
+    modebar: { orientation: "v", bgcolor: "rgba(255,255,255,0.85)" },
+    dragmode: touch ? false : "zoom",
+  };
+  // The buttons are named, because plotly's own set has one that uploads the figure.
+  const modeBarButtons = [["zoomIn2d", "zoomOut2d", "autoScale2d", "toImage"]];
+  const settings = { responsive: true, displaylogo: false, showTips: false, modeBarButtons, ...config };
+  return Plotly.react(node, traces, { ...common, ...layout }, settings);
+}
