@@ -19,6 +19,7 @@ from loewner.service.jobs import OPERATIONS
 from loewner.service.limits import Limits, current_limits
 from loewner.service.metrics import Metrics
 from loewner.service.openapi import describe
+from loewner.service.page.routes import add_page
 from loewner.service.problems import problem
 from loewner.service.settings import Settings
 from loewner.service.workers import open_workers
@@ -75,6 +76,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     async def report() -> Response:
         return metrics.report()
 
+    add_page(app)
     app.add_exception_handler(HTTPException, _no_such_route)
     app.add_middleware(Gate, settings=settings, admission=admission, metrics=metrics)
     app.openapi = cache(lambda: _with_key(describe(app)) if settings.api_key else describe(app))  # type: ignore[method-assign]

@@ -16,7 +16,7 @@ def _filter() -> str:
     shunt, series = 1.0316 * detuning, 1.1474 * detuning
     A, B, C = 1 + shunt * series, series, shunt * (2 + shunt * series)
     reflected, passed = (B - C) / (2 * A + B + C), 2 / (2 * A + B + C)
-    S = np.stack([reflected, passed, passed, reflected], axis=1)
+    S = 0.97 * np.stack([reflected, passed, passed, reflected], axis=1)  # the connectors lose a quarter of a decibel
     noisy = add_noise(S, 3e-3, "absolute", np.random.default_rng(1))
     return "! A simulated band-pass filter\n# MHz S RI R 50\n" + _rows(hz / 1e6, noisy, " ")
 

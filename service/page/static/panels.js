@@ -29,8 +29,8 @@ export function magnitudePanel(trace, bandName) {
     fixed: !unit,
     shaded: trace.violations,
     series: [
-      { name: "Data", style: "data", hz, y: data },
       { name: bandName, style: "band", hz: curve.hz, low, high },
+      { name: "Data", style: "data", hz, y: data },
       { name: "Model", style: "model", hz: curve.hz, y: size.map(scaled) },
       ...markedSeries(trace, data),
     ],
@@ -53,8 +53,8 @@ export function phasePanel(trace, bandName) {
   const width = magnitudes(curve).map((x, k) => (curve.radius[k] >= x ? 180 : DEGREES * Math.asin(curve.radius[k] / x)));
   const [low, high] = [-1, 1].map((sign) => model.map((angle, k) => angle + sign * width[k]));
   const series = [
-    { name: "Data", style: "data", hz, y: data },
     { name: bandName, style: "band", hz: curve.hz, low, high },
+    { name: "Data", style: "data", hz, y: data },
     { name: "Model", style: "model", hz: curve.hz, y: model },
     ...markedSeries(trace, data),
   ];

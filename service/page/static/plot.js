@@ -28,6 +28,7 @@ export const STYLES = {
   outlier: dots(COLOURS.ink, "x-thin", 8, { color: COLOURS.ink, width: 1.6 }),
   left: dots(COLOURS.ink, "triangle-left", 12, RIM),
   right: dots(COLOURS.green, "triangle-right", 12, RIM),
+  plan: dots(COLOURS.blue, "diamond", 11, RIM),
   pole: dots(COLOURS.blue, "x-thin", 8, { color: COLOURS.blue, width: 2 }),
   unstable: dots(COLOURS.vermilion, "diamond", 10, RIM),
 };
@@ -62,7 +63,7 @@ export function draw(node, traces, layout, config = {}) {
   const common = {
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: COLOURS.ink },
     margin: { l: 62, r: 12, t: 28, b: 42 },
-    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemclick: false, itemdoubleclick: false, traceorder: "normal" },
+    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemclick: false, itemdoubleclick: false, traceorder: "normal", bgcolor: "rgba(0,0,0,0)" },
     showlegend: true,
     hoverlabel: { bgcolor: "#fff", bordercolor: COLOURS.rule, font: { color: COLOURS.ink }, namelength: -1 },
     modebar: { orientation: "v", bgcolor: "rgba(255,255,255,0.85)" },

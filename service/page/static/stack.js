@@ -83,6 +83,7 @@ function drawPanel(node, panel, range, view, last) {
     ...STYLES[series.style],
     name: series.name,
     showlegend: !series.quiet,
+    ...(series.low && { legendrank: 2000 }), // drawn first, and listed last
     ...(series.y ? { x: series.hz, y: series.y } : outline(series, floor, ceiling)),
     ...(series.y && { hovertemplate: panel.fixed ? `%{y:.2f}${panel.unit}` : hoverValue("y", panel.unit) }),
   }));

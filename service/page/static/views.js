@@ -138,7 +138,7 @@ export function showBounds(parent, trace, answer, options, view = wholeView(trac
   stack.append(
     note(
       `A bound applies where σ is under its threshold. At each test point it holds with probability ` +
-        `${plain(componentwise.probability, 6)} (componentwise) or ${plain(normwise.probability, 6)} (normwise, the theorem of ` +
+        `${plain(componentwise.probability, 6)} (componentwise) or ${plain(Math.floor(1000 * normwise.probability) / 1000)} (normwise, the theorem of ` +
         `Drmač and Peherstorfer). Both cover what noise does to this model, and not how well its order suits the device.`,
     ),
   );
