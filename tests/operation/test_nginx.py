@@ -56,7 +56,7 @@ def nginx(program, tmp_path):
 
 
 @pytest.mark.parametrize("how", ["terminate", "kill"])
-def test_no_answer_is_lost_when_a_replica_stops_under_load(nginx, http, how):
+def test_the_other_replica_answers_when_one_stops_under_load(nginx, http, how):
     with serving(workers=1) as (replica, process), nginx([http.base_url.port, replica.base_url.port]) as proxy:
 
         def progress(done):
@@ -64,7 +64,9 @@ def test_no_answer_is_lost_when_a_replica_stops_under_load(nginx, http, how):
                 assert metric(replica, "loewner_requests_total", status="200") > 3
                 getattr(process, how)()
 
-        assert asyncio.run(drive(str(proxy.base_url), mixed_cases(devices=2), 80, 12, progress)) == {"right": 80}
+        outcomes = asyncio.run(drive(str(proxy.base_url), mixed_cases(devices=2), 80, 12, progress))
+        # A kill can cut short the one answer that is being written, and nginx cannot take back its first part.
+        assert outcomes == {"right": 80} or (how == "kill" and outcomes == {"right": 79, "lost": 1})
         assert process.wait(30) == (0 if how == "terminate" else -signal.SIGKILL)
 
 
