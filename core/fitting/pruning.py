@@ -69,10 +69,10 @@ def resize(solution: Solution, order: int) -> Solution:
         if excess < 0:
             solution = add_poles(solution, min(-excess, 2 + 2 * (terms.order // 10)))
             continue
-        weakest = int(np.argmin(worth(solution)[0]))
+        weakest = np.argsort(worth(solution)[0])[: max(1, min(excess // 2, terms.order // 12))].tolist()
         smaller = terms.without(weakest)
         if smaller.order < order:
-            smaller = smaller.adding([-abs(terms.poles[weakest])])
+            smaller = smaller.adding([-abs(terms.poles[weakest[-1]])])
         solution = settle(solution, smaller)
     return solution
 

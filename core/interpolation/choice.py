@@ -15,7 +15,7 @@ from loewner.core.interpolation.samples import Samples, Split
 from loewner.core.limits import MAX_CHOSEN_ORDER
 from loewner.core.noise import NoiseKind
 
-_POOL = 4_000  # samples that a longer sweep is thinned to
+_POOL = 2_400  # samples that a longer sweep is thinned to
 
 
 @dataclass(frozen=True)
@@ -49,20 +49,33 @@ class Chooser:
         estimate, step = PoleEstimate.of(self.s, self.values, self.sigma, self.noise), self.samples.per_sample
         # An order or two more than the poles lets a strictly proper interpolant hold a constant term.
         top = max(step, min(self.largest, estimate.order + 2 * step) // step * step)
-        greedy, found = self._greedy(top), []
-        for order in range(top, 0, -step):
-            estimate = estimate.resized(min(order, estimate.order))
-            found += [(order, self._misfit(pick), pick) for pick in self._picks(order, estimate.poles(order), greedy)]
-        # Thresholds cost more than misfits, so they are found only until one is high enough.
+        greedy, estimates, orders = self._greedy(top), {top + 1: estimate}, [top]
+        while orders[-1] > step:
+            orders.append(orders[-1] - step * max(1, orders[-1] // (6 * step)))
+
+        def picks_at(order: int) -> list[tuple[int, Index]]:
+            above = estimates[min(known for known in estimates if known > order)]
+            estimates[order] = above.resized(min(order, above.order))
+            return [(order, pick) for pick in self._picks(order, estimates[order].poles(order), greedy)]
+
+        order, pick, best = self._first_admissible([item for order in orders for item in picks_at(order)])
+        ceiling = orders[max(0, orders.index(order) - 2)]
+        skipped = [item for k in range(ceiling, order, -step) if k not in orders for item in picks_at(k)]
+        return self._first_admissible([(order, pick), *skipped])[2] if skipped else best
+
+    def _first_admissible(self, picks: list[tuple[int, Index]]) -> tuple[int, Index, Candidate]:
+        """Thresholds cost more than misfits, so they are found by rising misfit until one is high enough."""
         refused = []
-        for _, _, pick in sorted(found, key=lambda item: item[1] * 1.01 ** item[0]):
-            candidate = self.judge(pick, self.probes[:: max(1, len(self.probes) // 12)])
+        for order, pick in sorted(picks, key=lambda item: self._misfit(item[1]) * 1.01 ** item[0]):
+            candidate = self.judge(
+                pick, self.probes[spread(len(self.probes), 9)[1:-1]] if len(self.probes) > 9 else None
+            )
             if candidate.threshold > self.sigma:
                 candidate = self.judge(pick)
                 if candidate.threshold > self.sigma:
-                    return candidate
-            refused.append(candidate)
-        return max(refused, key=self._rank)
+                    return order, pick, candidate
+            refused.append((order, pick, candidate))
+        return max(refused, key=lambda item: self._rank(item[2]))
 
     def judge(self, pick: Index, probes: Complex | None = None) -> Candidate:
         split = Split.alternating(self.pool[pick])

@@ -20,7 +20,7 @@ def componentwise_figures(
     r, t = np.sqrt(2 * np.log(4 * pencil.n / alpha)), np.sqrt(2 * np.log(2 / alpha))
     size = noise_scale(pencil.z, noise)
     relative = noise == "relative"
-    threshold = 1 / (r * (relative + _spectral_radius(at.K, size)))
+    threshold = 1 / (r * (relative + _spectral_radius(at.K, size, at.b)))
 
     bound, rms_error = np.full((2, len(threshold)), np.nan)
     ok = sigma < threshold
@@ -35,19 +35,28 @@ def componentwise_figures(
     return threshold, bound, rms_error
 
 
-def _spectral_radius(K: Real, size: Real) -> Real:
-    """Of K diag(size), from above: the Collatz–Wielandt quotients of a power iteration enclose it."""
-    x = np.ones(K.shape[:2])
-    for _ in range(_STEPS):
+def _spectral_radius(K: Real, size: Real, start: Real) -> Real:
+    """Of K diag(size), from above: the Collatz–Wielandt quotients of a power iteration enclose it.
+
+    A start that scales as K does, and a stop of its own for each point, make the result the same on the
+    dense path and the structured one, and whatever the other test points are.
+    """
+    radius, x = np.full(len(K), np.nan), start
+    for step in range(0, _STEPS, 3):
+        x = x / x.max(axis=1, keepdims=True) + _TINY
+        for _ in range(2):
+            x = np.matvec(K, size * x)
         y = np.matvec(K, size * x)
         quotients = y / x
         upper, lower = quotients.max(axis=1), quotients.min(axis=1)
-        if (lower >= (1 - _TOLERANCE) * upper).all():
+        settled = lower >= (1 - (1e-4 if step < _STEPS / 2 else 3e-3)) * upper
+        radius, x = np.where(np.isnan(radius) & settled, upper, radius), y
+        if not np.isnan(radius).any():
             break
-        x = y / y.max(axis=1, keepdims=True) + _TINY
-    for k in np.flatnonzero((lower < 0.997 * upper) & np.isfinite(upper)):
-        upper[k] = np.abs(np.linalg.eigvals(K[k] * size)).max()
-    return np.asarray(upper)
+    for k in np.flatnonzero(np.isnan(radius)):
+        if np.isfinite(K[k]).all():
+            radius[k] = np.abs(np.linalg.eigvals(K[k] * size)).max()
+    return radius
 
 
 def _neumann_excess(K: Real, d: Real, b: Real) -> Real:

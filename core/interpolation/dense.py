@@ -29,14 +29,16 @@ class Dense:
         f = _norm(F_E) + _norm(F_A)
         return Norms(_norm(self.G), _norm(self.inverse), f, np.linalg.norm(self.state, axis=1))
 
+    def a(self) -> Complex:
+        return np.concatenate([self.costate, np.matvec(self.Q.mT, self.costate) - 1], axis=1)
+
+    def b(self) -> Complex:
+        return np.concatenate([1 - np.matvec(self.P, self.state), -self.state], axis=1)
+
     def sensitivity(self, points: Index) -> Sensitivity:
-        P, Q, inverse, state = self.P[points], self.Q[points], self.inverse[points], self.state[points]
-        inverse_U = np.concatenate([inverse, inverse @ Q], axis=2)
-        e = np.repeat([1.0, 0.0], self.pencil.n)
-        costate = self.costate[points]
-        a = np.concatenate([costate, np.matvec(Q.mT, costate)], axis=1) - (1 - e)
-        b = e - np.concatenate([np.matvec(P, state), state], axis=1)
-        return Sensitivity(np.abs(a), np.abs(b), np.abs(np.concatenate([P @ inverse_U, inverse_U], axis=1)))
+        inverse_U = np.concatenate([self.inverse[points], self.inverse[points] @ self.Q[points]], axis=2)
+        K = np.concatenate([self.P[points] @ inverse_U, inverse_U], axis=1)
+        return Sensitivity(np.abs(self.a()[points]), np.abs(self.b()[points]), np.abs(K))
 
 
 def _norm(matrices: Complex) -> Real:

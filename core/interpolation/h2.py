@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loewner.core.arrays import EPS, Complex
+from loewner.core.arrays import EPS, Complex, blocks, rms
+from loewner.core.interpolation.dense import Dense
 from loewner.core.interpolation.pencil import Pencil
 
 
@@ -27,14 +28,19 @@ class PoleResidue:
 
 
 def h2_distance(first: PoleResidue, second: PoleResidue) -> float:
-    """NaN where rounding swamps the formula, whose terms cancel to the square of a small difference.
+    """Between two interpolants on the same points. NaN where rounding swamps the formula.
 
     The paper states it for real systems. With the conjugates here it holds for complex ones too.
     """
+    change = second.pencil.z - first.pencil.z
     mirrored = -np.concatenate([first.poles, second.poles]).conj()
-    residues = np.concatenate([first.residues, -second.residues])
-    H = first.pencil.response(mirrored)
-    square = np.sum(residues.conj() * (H - second.pencil.response(mirrored)))
-    # The exact sum is real, so its imaginary part shows the rounding too.
-    rounding = max(abs(square.imag), 10 * EPS * float(np.sum(np.abs(residues * H))))
-    return float(np.sqrt(square.real)) if square.real > 30 * rounding else np.nan
+    # The terms cancel to the square of a small difference, so that difference must not come from a
+    # subtraction. It is exactly aᵀΔb, with a from one interpolant and b from the other.
+    difference = np.empty(len(mirrored), complex)
+    for run in blocks(len(mirrored), 4 * first.pencil.n**2):
+        a, b = Dense(first.pencil, mirrored[run]).a(), Dense(second.pencil, mirrored[run]).b()
+        difference[run] = (a * b) @ change
+    terms = np.concatenate([-first.residues, second.residues]).conj() * difference
+    square = float(terms.sum().real)
+    resolved = rms(change) > 1e3 * EPS * rms(first.pencil.z) and square > 1e3 * EPS * np.abs(terms).sum()
+    return float(np.sqrt(square)) if resolved else np.nan

@@ -8,18 +8,21 @@ from loewner.core.arrays import EPS, Complex, Mask, Real
 
 _MARGIN = 1e-9  # relative, on the squared norm
 _MISS = 1e-6  # the chance that a random start would hide a singular value above the margin
-_CHECKS = (8, 12, 17, 24, 34, 48, 68)
+_CHECKS = (10, 14, 19, 26, 36, 50, 70)
 
 
-def largest_singular_values(gram: Callable[..., Complex], data: Sequence[Complex], n: int) -> Real:
+def largest_singular_values(gram: Callable[..., Complex], data: Sequence[Complex], n: int, real: bool = False) -> Real:
     """‖M_k‖ for each k, from above, or NaN where the iteration did not settle it.
 
     `gram(x, *data)` returns M_kᴴ M_k x_k in row k. Each array in `data` has one row per matrix, so that
-    the finished ones can be dropped.
+    the finished ones can be dropped. If the matrices are `real`, so is x.
     """
     result = np.full(len(data[0]), np.nan)
     active = np.arange(len(result))
-    start = np.random.default_rng(0).standard_normal(2 * n).view(complex)
+    draw = np.random.default_rng(0).standard_normal(2 * n)
+    start = draw[:n] if real else draw.view(complex)
+    # A component of the start vector has a square under this with a chance of about _MISS.
+    least = (_MISS**2 if real else _MISS) / n
     q = np.tile(start / np.linalg.norm(start), (len(active), 1))
     previous = np.zeros_like(q)
     alpha, beta = np.zeros((2, _CHECKS[-1], len(active)))
@@ -34,7 +37,7 @@ def largest_singular_values(gram: Callable[..., Complex], data: Sequence[Complex
         flat *= (1 / beta[step])[:, None]
         previous, q = q, x
         if step + 1 in _CHECKS:
-            ceiling, certain = _ceiling(alpha[: step + 1], beta[: step + 1], n)
+            ceiling, certain = _ceiling(alpha[: step + 1], beta[: step + 1], least)
             result[active[certain]] = np.sqrt(ceiling[certain])
             go_on = ~certain & np.isfinite(ceiling)
             if not go_on.any():
@@ -44,7 +47,7 @@ def largest_singular_values(gram: Callable[..., Complex], data: Sequence[Complex
     return result
 
 
-def _ceiling(alpha: Real, beta: Real, n: int) -> tuple[Real, Mask]:
+def _ceiling(alpha: Real, beta: Real, least: float) -> tuple[Real, Mask]:
     """A value just over the top Ritz value, and whether an eigenvalue beyond it can be ruled out.
 
     Ritz values approach from below, and can stall. But the start vector's squared component along any
@@ -60,4 +63,4 @@ def _ceiling(alpha: Real, beta: Real, n: int) -> tuple[Real, Mask]:
     for j in range(steps):
         before, p = p, ((t - alpha[j]) * p - beta[j - 1] * before) / beta[j]
         total = np.fmax(total, total + p * p)
-    return t, total > n / _MISS
+    return t, total * least > 1

@@ -32,16 +32,18 @@ def by_pivoting(s: Complex, level: Real, poles: Complex, count: int, mirrored: b
         first = 1 / (s[:, None] - poles)
         rows = np.hstack([first, first**2]) / level[:, None]
     rows = np.nan_to_num(rows, posinf=0, neginf=0)
-    rows = np.linalg.qr(rows / (np.abs(rows).max(axis=0) + 1e-300)).Q.reshape(len(s), 1 + mirrored, -1)
+    flat = np.linalg.qr(rows / (np.abs(rows).max(axis=0) + 1e-300)).Q
+    rows = flat.reshape(len(s), 1 + mirrored, -1)
+    gram, taken = rows @ rows.conj().mT, flat[:0].T
     picked: list[int] = []
     for _ in range(count):
-        gram = rows @ rows.conj().mT
-        volume = (gram[:, 0, 0] * gram[:, 1, 1] - gram[:, 0, 1] ** 2 if mirrored else gram[:, 0, 0]).real
+        volume = (gram[:, 0, 0] * gram[:, 1, 1] - gram[:, 0, 1] ** 2 if mirrored else gram[:, 0, 0]).real.copy()
         volume[picked] = -np.inf
         picked.append(int(np.argmax(volume)))
-        taken = np.linalg.qr(rows[picked[-1]].T).Q
-        flat = rows.reshape(-1, rows.shape[-1])
-        rows = (flat - (flat @ taken.conj()) @ taken.T).reshape(rows.shape)
+        new = np.linalg.qr(rows[picked[-1]].T - taken @ (taken.conj().T @ rows[picked[-1]].T)).Q
+        taken = np.hstack([taken, new])
+        for along in (flat @ new.conj()).T.reshape(-1, len(s), 1 + mirrored):
+            gram -= along[:, :, None] * along[:, None, :].conj()
     return np.sort(picked)
 
 

@@ -66,7 +66,7 @@ class Structured:
         rest = whole - (self.h * c)[:, :, None] * (self.y @ probe)[:, None, :]
         growth = np.linalg.norm(whole, axis=(1, 2)) / np.linalg.norm(rest, axis=(1, 2))
         error = growth * self.factors.condition * EPS
-        return np.asarray((error < 1e-9) | ((growth < 30) & (error < 1e-3)))
+        return np.asarray((error < 1e-9) | ((growth < 30) & (error < 1e-3)) | ((growth < 300) & (error < 1e-5)))
 
     def norms(self, noise: NoiseKind) -> Norms:
         pencil, inverse, c = self.factors.pencil, self.factors.inverse, self.factors.c
@@ -83,7 +83,9 @@ class Structured:
             return np.asarray(image @ inverse_bar - (image @ c.conj())[:, None] * y_bar)
 
         def scaled_cauchy(scales: Real, gram: Complex) -> Real:
-            return largest_singular_values(lambda x, d: d * ((d * x) @ gram), [scales + 0j], n)
+            if real := not gram.imag.any():  # as it is when the samples are on the imaginary axis
+                gram = gram.real.copy()
+            return largest_singular_values(lambda x, d: d * ((d * x) @ gram), [scales], n, real)
 
         cauchy = pencil.cauchy
         F_E = scaled_cauchy(noise_scale(v, noise) * np.abs(self.s[:, None] - pencil.mu), cauchy @ cauchy.conj().T)
