@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from skrf.io import Touchstone
 
 from benchmarks.passivity import ours, theirs
+from benchmarks.peers import read_touchstone
 from loewner.core.arrays import rms
 from loewner.core.passivity import check_passivity
 from tests.simulation.ngspice import ac_response, run
@@ -17,8 +17,8 @@ from tests.simulation.systems import swept_excess
 
 @cache
 def measured(folder, name):
-    hz, values = Touchstone(folder / "instruments" / "touchstone" / name).get_sparameter_arrays()
-    return hz, values, *ours(hz, values)[:2]
+    s, values = read_touchstone(folder / "instruments" / "touchstone" / name)
+    return s, values, *ours(s, values)[:2]
 
 
 @pytest.fixture
@@ -29,11 +29,10 @@ def four_port(shared_data):
 
 @pytest.mark.parametrize("name", ["ring_slot.s1p", "agilent_e5071b.s4p", "resonator_36mm.s2p", "splitter_ep2c.s3p"])
 def test_passive_devices_end_passive_and_as_close_as_with_scikit_rf(name, shared_data):
-    hz, values, _, model = measured(shared_data, name)
+    s, values, _, model = measured(shared_data, name)
     assert check_passivity(model, "S").passive
     assert swept_excess(model, "S")[1].max() <= 1e-9
-    s = 2j * np.pi * hz
-    assert rms(model(s) - values) <= rms(theirs(hz, values)[1](s) - values)
+    assert rms(model(s) - values) <= rms(theirs(s, values)[1](s) - values)
 
 
 def test_an_amplifier_is_not_made_passive(shared_data):

@@ -1,0 +1,83 @@
+"""How often the componentwise bound fails, and how tight it is, with the bound taken from each noisy draw."""
+
+import argparse
+import itertools
+
+import numpy as np
+
+from benchmarks.systems import PENZL, cd_player, iss, modal, paper_points
+from benchmarks.tables import heading, one_thread, row
+from loewner.core.grid import across_band
+from loewner.core.interpolation.assess import assess
+from loewner.core.interpolation.choice import Chooser
+from loewner.core.interpolation.picking import by_spacing
+from loewner.core.interpolation.samples import Samples, Split
+from loewner.core.interpolation.selection import Settings, select
+from loewner.core.noise import add_noise
+
+
+def log_samples(system, n, mirrored):
+    s = 1j * np.geomspace(*system.band, n) if mirrored else paper_points(system.band, n)
+    split = Split.alternating(np.arange(n)) if mirrored else Split(np.arange(n), np.arange(n, 2 * n))
+    return Samples(s, system.response(s), mirrored), split
+
+
+def trial(system, n, mirrored, noise, share, draws):
+    """Per test point: the share of draws that the bound fails for, and its median over the true 99% quantile.
+
+    sigma is `share` of the lowest threshold. A draw that is not admissible makes no claim, and cannot fail.
+    """
+    samples, split = log_samples(system, n, mirrored)
+    s, rng = 1j * np.geomspace(1.1 * system.band[0], 0.9 * system.band[1], 5), np.random.default_rng(0)
+    exact = assess(samples.pencil(split), s, np.inf, noise)
+    sigma = share * exact.componentwise.worst_threshold
+    errors, bounds = np.empty((2, draws, len(s)))
+    for k in range(draws):
+        noisy = Samples(samples.s, add_noise(samples.values, sigma, noise, rng), mirrored)
+        found = assess(noisy.pencil(split), s, sigma, noise, structured=False)
+        errors[k], bounds[k] = np.abs(found.response - exact.response), found.componentwise.bound
+    return np.mean(errors > bounds, axis=0), np.nanmedian(bounds, axis=0) / np.quantile(errors, 0.99, axis=0)
+
+
+def with_choice(system, order, draws, sigma=1e-4):
+    """The same failure rate, with the samples chosen afresh from each noisy sweep."""
+    (s, exact), rng, failures = system.sweep(401), np.random.default_rng(0), []
+    test_points = 1j * np.geomspace(1.01 * system.band[0], 0.99 * system.band[1], 40)
+    for _ in range(draws):
+        noisy = Samples(s, add_noise(exact, sigma, "relative", rng), True)
+        split = select(noisy, test_points, Settings(sigma, order=order)).split
+        found = assess(noisy.pencil(split), test_points, sigma, "relative")
+        error = np.abs(found.response - Samples(s, exact, True).pencil(split).response(test_points))
+        failures.append(error > found.componentwise.bound)
+    return np.mean(failures)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--draws", type=int, default=4000)
+    parser.add_argument("--choices", type=int, default=200, help="draws with the choosing inside the loop")
+    options = parser.parse_args()
+    one_thread()
+
+    shares = 0.01, 0.1, 0.5
+    columns = [f"{what} at {share}" for share in shares for what in ("fails", "ratio")]
+    heading(f"{options.draws} draws; the worst of 5 test points", "system", "n", "mirrored", "noise", *columns)
+    systems = (PENZL, 12), (cd_player(), 12), (modal(6, seed=1), 12), (modal(10, seed=2), 14)
+    for (system, n), mirrored, noise in itertools.product(systems, (False, True), ("relative", "absolute")):
+        results = [trial(system, n, mirrored, noise, share, options.draws) for share in shares]
+        cells = [cell for fails, ratio in results for cell in (f"{fails.max():.2%}", float(ratio.max()))]
+        row(system.name, n, mirrored, noise, *cells)
+
+    columns = "threshold, log", "chosen", "misfit, log", "chosen", "fails, choosing in the loop"
+    heading("Choosing from 401 points with σ = 1e-4", "system", "order", *columns)
+    for system, order in ((cd_player(), 20), (iss(), 30), (PENZL, 10)):
+        s, exact = system.sweep(401)
+        samples = Samples(s, add_noise(exact, 1e-4, "relative", np.random.default_rng(0)), True)
+        chooser = Chooser(samples, across_band(s), 1e-4, "relative", 0.99)
+        log, best = chooser.judge(by_spacing(s, order)), chooser.of_order(order)
+        fails = with_choice(system, order, options.choices)
+        row(system.name, order, log.threshold, best.threshold, log.misfit, best.misfit, f"{fails:.2%}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,47 @@
+"""A whole HTTP request with 200 test points and both bounds, against a plain numpy loop. One thread each."""
+
+import json
+import subprocess
+from functools import partial
+
+import httpx
+import numpy as np
+
+from benchmarks.plain import plain_bounds
+from benchmarks.serving import LOEWNER, running_service
+from benchmarks.systems import PENZL, modal, paper_points
+from benchmarks.tables import heading, one_thread, parts, row, timed
+from loewner.core.noise import add_noise
+
+
+def case(system, n):
+    """Noise keeps the pencil regular. sigma is small enough that both bounds must be worked out."""
+    s = paper_points(system.band, n)
+    values = add_noise(system.response(s), 1e-3, "relative", np.random.default_rng(0))
+    test_points = 1j * np.geomspace(*system.band, 200)
+    partition = {"left": list(range(n)), "right": list(range(n, 2 * n))}
+    request = {"points": parts(s), "values": parts(values), "test_points": parts(test_points)}
+    body = json.dumps({**request, "partition": partition, "sigma": 1e-11}).encode()
+    return body, partial(plain_bounds, s[:n], values[:n], s[n:], values[n:], test_points, 1e-11)
+
+
+def main():
+    one_thread()
+    heading("Interpolation", "system", "n", "request, ms", "plain loop, ms", "ratio", "largest difference in a bound")
+    with running_service(workers=1) as (url, _), httpx.Client(base_url=url, timeout=60, trust_env=False) as http:
+        for n, repeats in ((28, 21), (128, 3)):
+            for system in (PENZL, modal(n // 2, seed=0)):
+                body, loop = case(system, n)
+                http.post("/v1/interpolate", content=body)
+                answer, ours = timed(partial(http.post, "/v1/interpolate", content=body), 3 * repeats)
+                expected, theirs = timed(loop, repeats // 3)
+                bounds = answer.json()["bounds"]
+                found = np.array([bounds[name]["bound"] for name in ("normwise", "componentwise")], float)
+                difference = np.nanmax(np.abs(found / [expected[3], expected[5]] - 1))
+                row(system.name, n, round(1e3 * ours), round(1e3 * theirs), theirs / ours, difference)
+    seconds = timed(lambda: subprocess.run([LOEWNER, "--help"], capture_output=True, check=True), 7)[1]
+    print(f"\nloewner --help: {seconds:.2f} s")
+
+
+if __name__ == "__main__":
+    main()
