@@ -24,6 +24,7 @@ let source, data, choices, fit, guarantee;
 const steps = { study: new Step("study"), design: new Step("design"), export: new Step("export") };
 steps.guarantee = new Step("guarantee", {
   form: forms.guarantee,
+  unasked: true,
   later: [steps.study, steps.design],
   results: [byId("guarantee-result"), byId("after-guarantee")],
   onClear: () => keepGuarantee(null),
@@ -118,7 +119,7 @@ function guaranteeOptions() {
   const given = optionsIn(forms.guarantee);
   const noise = given.noise ?? fit.noise.kind;
   const sigma = noise === fit.noise.kind ? Number(sigmaOf(fit, choices.entry).toPrecision(3)) : 0;
-  forms.guarantee.elements.sigma.placeholder = sigma ? `${plain(sigma)}, from the fit` : "";
+  forms.guarantee.elements.sigma.placeholder = sigma ? `${plain(sigma)} (fit)` : "";
   return { ...(sigma && { sigma }), order: "auto", ...given, noise };
 }
 

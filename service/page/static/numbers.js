@@ -33,7 +33,7 @@ export function si(x, unit, digits = 4) {
 /** Such as 915.03 ± 0.12 MHz: the value ends where the second digit of its error does. */
 export function withError(x, error, unit = "") {
   if (!Number.isFinite(x)) return ABSENT;
-  const [scale, prefix] = unit && unit !== "%" ? prefixFor(x) : [1, ""];
+  const [scale, prefix] = unit && unit !== "%" ? prefixFor(Math.max(Math.abs(x), error || 0)) : [1, ""];
   const [value, spread] = [x / scale, error / scale];
   const suffix = unit && ` ${prefix}${unit}`;
   if (!(error > 0)) return plain(value, 5) + suffix;

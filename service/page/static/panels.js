@@ -62,7 +62,7 @@ export function phasePanel(trace, bandName) {
 }
 
 /** An interpolant meets the samples that it was made from, so those have no residual to show. */
-function residuals({ data, atSamples, marked }) {
+export function residuals({ data, atSamples, marked }) {
   const used = new Set(marked.flatMap((group) => (group.used ? group.indices : [])));
   return data.re.map((x, k) => (used.has(k) ? NaN : Math.hypot(x - atSamples.re[k], data.im[k] - atSamples.im[k])));
 }
@@ -71,7 +71,7 @@ export function residualPanel(trace, bandName) {
   const { hz, curve } = trace;
   const y = residuals(trace);
   const series = [
-    { name: "|Data − model|", style: "data", hz, y },
+    { name: "|Data − model|", style: "data", dense: "denseResiduals", hz, y },
     { name: "Noise, rms", style: "level", hz, y: trace.noise },
     { name: bandName, style: "model", hz: curve.hz, y: curve.radius },
     ...markedSeries(trace, y, trace.marked.filter((group) => !group.used)).map(quiet),
@@ -105,7 +105,7 @@ export function boundPanel(trace, answer) {
   const { componentwise, normwise } = answer.bounds;
   const named = (name, bound) => (bound.admissible.some(Boolean) ? name : `${name}: none at this σ`);
   const series = [
-    { name: "|Data − model|", style: "data", hz: trace.hz, y: residuals(trace) },
+    { name: "|Data − model|", style: "data", dense: "denseResiduals", hz: trace.hz, y: residuals(trace) },
     atTestPoints(answer, named("Componentwise", componentwise), "model", componentwise.bound),
     atTestPoints(answer, named("Normwise", normwise), "paper", normwise.bound),
     atTestPoints(answer, "Estimate, rms", "estimate", componentwise.rms_error),

@@ -64,16 +64,17 @@ export function showPlane(parent, trace) {
     xaxis: axis(reflection ? "" : `Re ${symbol} (${unitName})`, look),
     yaxis: axis(reflection ? "" : `${sign < 0 ? "−" : ""}Im ${symbol} (${unitName})`, { ...look, scaleanchor: "x" }),
     ...(reflection && { margin: { l: 0, r: 0, t: 28, b: 0 } }),
-  });
+  }, { displayModeBar: "hover" });
 }
 
 /** A linear axis or, for values that are decades apart, one that is logarithmic on both sides of 0. */
 function signedAxis(title, values) {
   const [least, most] = extent(values.filter(Boolean).map(Math.abs));
   const look = { zeroline: true, zerolinecolor: "#7b8794", rangemode: "tozero" };
+  if (least > most) return { place: (x) => x, layout: axis(`${title} (Hz)`, { ...look, range: [-1, 1], tickvals: [0] }) };
   if (!(most > 100 * least)) return { place: (x) => x, layout: axis(`${title} (Hz)`, { ...look, tickformat: "~s", nticks: 6 }) };
-  const [first, last] = [Math.floor(Math.log10(least)), Math.ceil(Math.log10(most))];
-  const step = Math.ceil((last - first + 1) / (values.some((x) => x > 0) ? 3 : 5));
+  const [first, last] = [Math.floor(Math.log10(Math.max(least, 1e-9 * most))), Math.ceil(Math.log10(most))];
+  const step = Math.ceil((last - first + 1) / (values.some((x) => x > 0) ? 2 : 4));
   const place = (x) => Math.asinh((x * 10 ** step) / 10 ** first / 2);
   const decades = Array.from({ length: Math.ceil((last - first) / step) + 1 }, (_, k) => 10 ** (first + k * step));
   const ticks = [0, ...decades.flatMap((x) => [x, -x])];
@@ -95,6 +96,7 @@ export function showPoles(parent, poles) {
     y: some.map((p) => up.place(p[1])),
     text: some.map((p) => complexText(...p, "Hz")),
     hoverinfo: "text",
+    cliponaxis: false,
   });
   const unstable = points.filter((p) => p[0] > 0);
   const traces = [group("Stable", "pole", points.filter((p) => p[0] <= 0)), group("Unstable", "unstable", unstable)];

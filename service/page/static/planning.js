@@ -26,7 +26,8 @@ export function showStudy(parent, answer, trace, { sigma, noise }) {
     ["Normwise bound held, at worst", least(coverage.normwise)],
   ]);
   const caption = note("The bars reach from the least to the greatest error of the replicates. The upright dashed line is your σ.");
-  fill(parent, figures, warningList(answer.warnings), el("div", { class: "pair" }, errors, counts), caption);
+  const warnings = answer.warnings.filter(({ code }) => code !== "no_h2_error"); // that figure is not shown
+  fill(parent, figures, warningList(warnings), el("div", { class: "pair" }, errors, counts), caption);
 
   const both = (values, hovertemplate, more) =>
     [["Componentwise", "model", values.componentwise], ["Normwise", "paper", values.normwise]].map(([name, style, y]) => ({
@@ -45,7 +46,7 @@ export function showStudy(parent, answer, trace, { sigma, noise }) {
   });
   draw(errors, [measured, ...both(bound, hovertemplate)], layout(axis(`Mean error e(σ) (${trace.unitName})`, trace.unit ? { type: "log" } : decades)));
   const range = [-0.05, 1.05].map((x) => x * answer.test_point_count);
-  draw(counts, both(violations, "%{y}", { mode: "lines+markers" }), layout(axis("Test points not admissible (count)", { ...UNPREFIXED, range })));
+  draw(counts, both(violations, "%{y}", { mode: "lines+markers" }), layout(axis("Inadmissible test points", { ...UNPREFIXED, range })));
 }
 
 export function showDesign(parent, answer, trace, { noise }) {

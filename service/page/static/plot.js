@@ -19,7 +19,8 @@ const RIM = { color: "#fff", width: 1 };
 
 export const STYLES = {
   data: dots(COLOURS.orange, "circle", 5),
-  denseData: stroke(COLOURS.orange, "solid", 1),
+  denseData: stroke(COLOURS.orange, "solid", 4), // wide enough to show from under the model
+  denseResiduals: stroke(COLOURS.orange, "solid", 1),
   model: stroke(COLOURS.blue, "solid"),
   band: { ...stroke("rgba(0,0,0,0)", "solid", 0), fill: "toself", fillcolor: "rgba(86,180,233,0.4)", hoverinfo: "skip" },
   level: stroke(COLOURS.ink, "dash", 1.5),
@@ -29,7 +30,7 @@ export const STYLES = {
   left: dots(COLOURS.ink, "triangle-left", 12, RIM),
   right: dots(COLOURS.green, "triangle-right", 12, RIM),
   plan: dots(COLOURS.blue, "diamond", 11, RIM),
-  pole: dots(COLOURS.blue, "x-thin", 8, { color: COLOURS.blue, width: 2 }),
+  pole: dots(COLOURS.blue, "x-thin", 8, { color: COLOURS.blue, width: 1.6 }),
   unstable: dots(COLOURS.vermilion, "diamond", 10, RIM),
 };
 
@@ -41,6 +42,7 @@ export function axis(title, more = {}) {
     title: { text: title, standoff: 6 },
     exponentformat: "SI",
     minexponent: 1,
+    minorloglabels: "complete",
     gridcolor: COLOURS.grid,
     linecolor: COLOURS.rule,
     zeroline: false,
@@ -71,6 +73,6 @@ export function draw(node, traces, layout, config = {}) {
   };
   // The buttons are named, because plotly's own set has one that uploads the figure.
   const modeBarButtons = [["zoomIn2d", "zoomOut2d", "autoScale2d", "toImage"]];
-  const settings = { responsive: true, displaylogo: false, showTips: false, modeBarButtons, ...config };
+  const settings = { responsive: true, displaylogo: false, showTips: false, modeBarButtons, displayModeBar: !touch && "hover", ...config };
   return Plotly.react(node, traces, { ...common, ...layout }, settings);
 }

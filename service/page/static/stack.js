@@ -88,7 +88,7 @@ function drawPanel(node, panel, range, view, last) {
     ...(series.y && { hovertemplate: panel.fixed ? `%{y:.2f}${panel.unit}` : hoverValue("y", panel.unit) }),
   }));
   const legend = panel.series.some((series) => !series.quiet);
-  const type = view.logarithmic ? "log" : "linear";
+  const [type, decades] = [view.logarithmic ? "log" : "linear", ends[1] - ends[0]];
   const xaxis = axis(last ? "Frequency (Hz)" : "", {
     type,
     range: ends,
@@ -96,6 +96,7 @@ function drawPanel(node, panel, range, view, last) {
     hoverformat: ".9~s",
     unifiedhovertitle: { text: "%{x:.7~s}Hz" },
     spikethickness: 1,
+    ...(view.logarithmic && decades > 3 && { dtick: Math.ceil((60 * decades) / node.clientWidth) }),
     ...(view.logarithmic ? {} : { tickformat: ".12~s" }),
   });
   const yaxis = axis(panel.title, {
@@ -103,7 +104,7 @@ function drawPanel(node, panel, range, view, last) {
     range: [bottom, top],
     fixedrange: true,
     ...(panel.unit && !panel.fixed ? {} : UNPREFIXED),
-    ...(panel.log && top - bottom > 1.5 && { dtick: Math.ceil((top - bottom) / 5) }),
+    ...(panel.log && Math.floor(top) > Math.ceil(bottom) && { dtick: Math.ceil((top - bottom) / 5) }),
     ...(panel.unit === "°" && top - bottom > 150 && { dtick: top - bottom > 500 ? 180 : top - bottom > 250 ? 90 : 45 }),
   });
   const shapes = (panel.shaded ?? []).flatMap((band) => shading(band, range));
@@ -121,7 +122,7 @@ function inView(series, [low, high], sliceOf) {
     ? thinned(columns.map((name) => series[name]), start, stop, (k) => sliceOf(series.hz[k]))
     : Array.from({ length: stop - start }, (_, k) => start + k);
   const parts = Object.fromEntries(["hz", ...columns].map((name) => [name, kept.map((k) => series[name][k])]));
-  return { ...series, ...parts, style: dense && series.style === "data" ? "denseData" : series.style };
+  return { ...series, ...parts, style: dense && series.style === "data" ? (series.dense ?? "denseData") : series.style };
 }
 
 /** In the axis's own units. Bands do not count, since one may reach down to nothing. */

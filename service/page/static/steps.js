@@ -10,8 +10,8 @@ export class Step {
   #controller = new AbortController();
 
   /** Its elements are NAME-progress, NAME-error and NAME-result. `later` are the steps that build on it. */
-  constructor(name, { form, later = [], results = [byId(`${name}-result`)], onClear, onProblem } = {}) {
-    Object.assign(this, { form, later, results, onClear, onProblem });
+  constructor(name, { form, unasked = false, later = [], results = [byId(`${name}-result`)], onClear, onProblem } = {}) {
+    Object.assign(this, { form, unasked, later, results, onClear, onProblem });
     [this.progress, this.error] = [byId(`${name}-progress`), byId(`${name}-error`)];
   }
 
@@ -62,6 +62,7 @@ export class Step {
     if (this.onProblem?.(error)) return;
     const beside = this.form && showErrors(this.form, error.errors);
     if (!beside) this.error.textContent = error.message;
+    if (this.unasked) return; // it must not pull the page away from what the user is reading
     (beside ? this.form.querySelector(".error") : this.error).scrollIntoView({ block: "nearest" });
   }
 

@@ -1,9 +1,10 @@
 // An answer as verdict, figures and tables. The page and the report both show these.
 
 import { card, el, facts, fill, note, table, warningList } from "./dom.js";
-import { fitTrace } from "./entries.js";
+import { fitTrace, magnitudes } from "./entries.js";
+import { between, extent } from "./grids.js";
 import { ABSENT, counted, noiseText, percent, plain, si, withError } from "./numbers.js";
-import { boundPanel, magnitudePanel, phasePanel, residualPanel, thresholdPanel } from "./panels.js";
+import { boundPanel, magnitudePanel, phasePanel, residualPanel, residuals, thresholdPanel } from "./panels.js";
 import { showPlane, showPoles } from "./planes.js";
 import { showStack, wholeView } from "./stack.js";
 
@@ -54,7 +55,8 @@ function modesCard(modes) {
       : withError(mode.damping == null ? null : 100 * mode.damping, 100 * mode.damping_std, "%"),
   ]);
   const listed = table("Modes", ["Mode", "Natural frequency", "Q", "Damping"], rows);
-  return card("Modes", rows.length ? [listed, note("Each ± is one standard error.")] : note("The model has no modes."));
+  const more = rows.length > 10 ? ` The table scrolls through all ${rows.length}.` : "";
+  return card("Modes", rows.length ? [listed, note(`Each ± is one standard error.${more}`)] : note("The model has no modes."));
 }
 
 function passivityCard({ passive, reason, violations, enforced, enforcement_cost }, { quantity, unit }) {
@@ -88,7 +90,7 @@ export function showResponse(parent, trace, poles, { bandName, caption, view, he
 /** `state` holds the `entry` and the `view`, and follows the user's choices. */
 export function showFit(parent, { samples, entries, answer, confidence = 0.99 }, state, onEntry) {
   const figures = el("div");
-  const tables = el("div", { class: "pair" }, modesCard(answer.modes), answer.passivity && passivityCard(answer.passivity, state.entry));
+  const tables = el("div", { class: "tables" }, modesCard(answer.modes), answer.passivity && passivityCard(answer.passivity, state.entry));
   fill(parent, fitVerdict(answer, samples.points, state.entry.unit), figures, tables);
 
   const onchange = () => {
@@ -108,12 +110,20 @@ export function showFit(parent, { samples, entries, answer, confidence = 0.99 },
   redraw();
 }
 
+/** A bound can hold and yet mislead, so it is shown as good only if it is narrow and the other samples bear it out. */
+function guaranteeGrade(trace, { summary }) {
+  if (summary.componentwise_admissible < summary.test_points) return ["bad", "No guarantee"];
+  const { hz, curve, noise } = trace;
+  const beyond = residuals(trace).filter((miss, k) => miss > between(curve.hz, curve.radius, hz[k]) + 3 * noise[k]);
+  if (!summary.passed || beyond.length > 0.05 * hz.length) return ["doubtful", "Data falls outside the bound"];
+  const loose = extent(curve.radius)[1] > 0.25 * extent(magnitudes(trace.data))[1];
+  return loose ? ["doubtful", "Bounded, but loosely"] : ["good", "Noise is bounded"];
+}
+
 export function guaranteeVerdict(trace, answer, { sigma, noise }, warnings = answer.warnings) {
   const { summary, misfit } = answer;
   const level = (x) => (x == null ? ABSENT : noise === "relative" ? plain(x) : si(x, trace.unit, 3));
-  const everywhere = summary.componentwise_admissible === summary.test_points;
-  const grade = !everywhere ? ["bad", "No guarantee"] : summary.passed ? ["good", "Noise is bounded"] : ["doubtful", "Order limits the model"];
-  return verdict(grade, summary.message, warnings, [
+  return verdict(guaranteeGrade(trace, answer), summary.message, warnings, [
     ["Order", answer.model.order],
     [`Your σ, ${noise}`, level(sigma)],
     ["Largest σ, componentwise", level(summary.componentwise_max_sigma)],

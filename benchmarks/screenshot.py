@@ -1,0 +1,41 @@
+"""Make the README's picture from the page's filter example: python -m benchmarks.screenshot"""
+
+import shutil
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from benchmarks.serving import running_service
+
+_QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+    "--disable-lcd-text",  # its coloured fringes would show in a picture
+    "--disable-quic",
+    "--disable-sync",
+    "--no-first-run",
+]
+
+
+@contextmanager
+def chromium(path=None):
+    path = path or shutil.which("chromium")
+    with sync_playwright() as driver, closing(driver.chromium.launch(executable_path=path, args=_QUIET)) as browser:
+        yield browser
+
+
+def main():
+    target = Path(__file__).parents[1] / "docs" / "images" / "page.png"
+    with running_service(workers=1) as (url, _), chromium() as browser:
+        page = browser.new_page(viewport={"width": 1366, "height": 1103})
+        page.goto(url)
+        page.get_by_role("button", name="Band-pass filter").click()
+        page.locator("#guarantee-result .verdict").wait_for()
+        page.screenshot(path=target)
+    print(f"{target.name}: {target.stat().st_size:,} bytes")
+
+
+if __name__ == "__main__":
+    main()
