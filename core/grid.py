@@ -13,7 +13,7 @@ def is_logarithmic(omega: Real) -> bool:
 
 def across_band(s: Complex, count: int = 200) -> Complex:
     """Points on the imaginary axis across the sampled band, log or linear as the samples are."""
-    sign = -1 if -s.imag.min() > 1.5 * s.imag.max() else 1
+    sign = -1 if -s.imag.min(initial=0) > 1.5 * s.imag.max(initial=0) else 1
     omega = np.unique(sign * s.imag[sign * s.imag > 0])
     if len(omega) < 2:
         omega = np.unique(np.abs(s[s != 0]))

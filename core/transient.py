@@ -52,11 +52,12 @@ def time_responses(model: Model, times: Real) -> TimeResponses:
         )
     if not np.isfinite(times).all():
         raise InputError("not_finite", "Every time must be a finite number of seconds.", "times")
+    _check_cost([], model.D, len(times), 0.0, poles=model.order // 2)  # the least that it can cost
     form = standard_form(model)
     groups = list(_groups(form))
     started = times >= form.delay
     t = times[started] - form.delay
-    _check_cost(groups, form, len(times), t.max(initial=0))
+    _check_cost(groups, form.D, len(times), t.max(initial=0))
 
     responses = np.zeros((2, len(times), *form.D.shape))
     with np.errstate(all="ignore"):
@@ -104,16 +105,16 @@ def _doublings(T: Complex, longest: float) -> tuple[float, int]:
     return 2.0**exponent, max(0, int(np.frexp(longest)[1]) - exponent)
 
 
-def _check_cost(groups: list[_Group], form: StandardForm, times: int, longest: float) -> None:
-    each, once = 1, 0
+def _check_cost(groups: list[_Group], D: Real, times: int, longest: float, poles: int = 0) -> None:
+    each, once = 1 + poles * (200 + 2 * D.size), 0
     for group in groups:
         if len(group.T) == 1:
-            each += 200 + 2 * form.D.size
+            each += 200 + 2 * D.size
         else:
-            size, doublings = len(group.T) + form.D.shape[1], _doublings(group.T, longest)[1]
-            each += (doublings + 20) * form.D.shape[1] * size * (size + 20)
+            size, doublings = len(group.T) + D.shape[1], _doublings(group.T, longest)[1]
+            each += (doublings + 20) * D.shape[1] * size * (size + 20)
             once += doublings * size**3 // 4
-    most = max(0, min((MAX_TRANSIENT_COST - once) // each, MAX_VALUES // form.D.size))
+    most = max(0, min((MAX_TRANSIENT_COST - once) // each, MAX_VALUES // D.size))
     if times > most:
         advice = "Split the times over several requests." if most else "Use a model of lower order."
         raise LimitError(

@@ -1,11 +1,13 @@
 """The band around a fitted response. It is an estimate, not a bound."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.special import fdtri
 
 from loewner.core.arrays import Complex, Real
 from loewner.core.fitting.growth import add_poles
-from loewner.core.fitting.projection import Solution, parameter_price
+from loewner.core.fitting.projection import Solution, parameter_price, project
 from loewner.core.fitting.pruning import worth
 from loewner.core.fitting.residuals import correlation, is_even, is_noise, local_mean
 from loewner.core.fitting.uncertainty import Uncertainty
@@ -40,9 +42,9 @@ def band(
     # Dynamics that the noise hides bias the fit. A fit with more poles shows how much there could be.
     extra = min(2 + 2 * (free.terms.order // 6), 6, 2 * (int(free.freedom / (problem.live + 1)) // 8))
     if extra and free.misfit > 0.5 * free.freedom:
-        richer = add_poles(add_poles(free, 1), extra - 2) if extra > 2 else add_poles(free, 1)
+        richer = _richer(free, extra)
         added = local * (squared_radius(Uncertainty.of(richer)) - squared_radius(Uncertainty.of(free)))
-        squared += np.maximum(added, 0) + 2 * np.abs(richer(s) - free(s)) ** 2
+        squared += np.maximum(added, 0) + (2 if extra == 2 else 3) * np.abs(richer(s) - free(s)) ** 2
 
     # Resonances that are barely wide and strong enough to be seen suggest others that are not.
     pairs = free.terms.pairs
@@ -56,6 +58,15 @@ def band(
         local_misfit = np.maximum(local_mean(misfit, 5), local_mean(misfit, 21))
         squared += round_factor * min(1.0, 3 * correlation(solution)) * near(local_misfit)
     return np.sqrt(squared)
+
+
+def _richer(fit: Solution, extra: int) -> Solution:
+    """With more resonances where the residual is largest, and real poles for whatever is smooth."""
+    if extra == 2:
+        return add_poles(fit, 1)
+    fit, omega = add_poles(fit, extra - 2), fit.problem.omega
+    smooth = -np.geomspace(omega[omega > 0][0] / 2, 2 * omega[-1], 4)
+    return project(fit.problem, replace(fit.terms.adding(smooth), constant=True), fit.variance)
 
 
 def dependence(solution: Solution) -> float:

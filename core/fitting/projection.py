@@ -54,7 +54,8 @@ class Solution:
             plainly_rising = np.abs(self.coefficients[:, -1]) > 0.1 * np.abs(problem.values[:, -1])
             parameters += (0.5 if plainly_rising.any() else 3) * problem.live
         price = parameter_price(problem) + 2 * self.parameters / self.freedom
-        return self.deviance + price * parameters + outlier_price(problem) * int((~problem.kept).sum())
+        outliers = outlier_price(problem) * int((~problem.kept).sum())
+        return self.deviance + price * parameters + outliers + crowding(problem, terms)
 
     @cached_property
     def inverse(self) -> Real:
@@ -132,6 +133,15 @@ def triangular_factor(rows: Real) -> Real:
     packed = dgeqrt(min(16, width, height), rows.T, overwrite_a=True)[0]
     R = np.triu(packed[:width])
     return R if height >= width else np.vstack([R, np.zeros((width - height, width))])
+
+
+def crowding(problem: Problem, terms: Terms) -> float:
+    """The price of narrow resonances that share the same few samples. A huddle of them can fit anything."""
+    gap = problem.gap(terms.pairs.imag)
+    narrow = np.abs(terms.pairs.real) < 0.3 * gap
+    omega = terms.pairs.imag[narrow]
+    neighbours = np.sum(np.abs(omega[:, None] - omega) < gap[narrow], axis=0)
+    return 60.0 * float(np.sum(np.maximum(neighbours - 2, 0) ** 2))
 
 
 def narrowness(problem: Problem, terms: Terms) -> tuple[Real, Real]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve, solve_triangular
+from scipy.linalg.lapack import dpotrf
 from scipy.special import chdtri
 
 from loewner.core.arrays import Complex, Index, Real
@@ -100,6 +101,8 @@ def _refit(
         A, residual = _linearised(solution)
         tangent = _tangent(solution, modes)
         normal, gradient = _normal_equations(A, residual, tangent)
+        if not np.isfinite(normal).all() or (np.diag(normal) < 0).any():
+            return None
         scale = np.sqrt(np.diag(normal)) + (np.diag(normal) == 0)
         normal /= scale * scale[:, None]
         for _ in range(5):
@@ -127,7 +130,9 @@ def _refit(
             break
     if not solution.misfit <= allowed:
         return None
-    root = np.linalg.cholesky(normal + 1e-11 * np.eye(len(normal)), upper=True)
+    root, failed = dpotrf(normal + 1e-11 * np.eye(len(normal)))
+    if failed:
+        return None
     root = solve_triangular(root, np.eye(len(root))) / scale[:, None]
     entries = [triangular_factor(tangent.applied(k, root, A.shape[-1])).T for k in range(problem.entries)]
     poles = root[-(solution.terms.order + solution.terms.delay_is_free) :]

@@ -5,7 +5,7 @@ from scipy.ndimage import median_filter, uniform_filter1d
 from scipy.special import chdtri
 
 from loewner.core.arrays import Complex, Real, blocks
-from loewner.core.fitting.projection import Solution, outlier_price, parameter_price
+from loewner.core.fitting.projection import Solution, crowding, outlier_price, parameter_price
 
 RAYLEIGH_MEDIAN = float(np.sqrt(2 * np.log(2)))  # of |noise|, where each part has unit deviation
 _BLOCK = 12
@@ -48,7 +48,9 @@ def held_out_score(solution: Solution) -> float:
     problem, terms = solution.problem, solution.terms
     fit = problem.count * np.log(max(_held_out_error(solution), problem.count) / problem.count)
     price = 1.5 * parameter_price(problem) * (terms.order + terms.constant + terms.slope * 3 + 2 * terms.delay_is_free)
-    return float(fit + price + solution.penalty + 2 * outlier_price(problem) * (~problem.kept).sum())
+    return float(
+        fit + price + solution.penalty + crowding(problem, terms) + 2 * outlier_price(problem) * (~problem.kept).sum()
+    )
 
 
 def _held_out_error(solution: Solution) -> float:

@@ -79,12 +79,12 @@ def _choose_noise(task: Task) -> Found:
             if kind == "absolute" or is_even(found.solution) or _neglects(task, plain["absolute"], found):
                 found = _grown(found, task)
         plain[kind] = found
-        scales = weighting.entry_scales(found.solution.residuals[:, found.solution.problem.kept])
-        if task.sigma is None and (scales != 1).any() and is_even(found.solution):
-            found = _grown(_carried_over(found, replace(weights, entry_scale=scales), task), task)
+        if task.sigma is None and (is_even(found.solution) or (kind == "absolute" and is_noise(found.solution))):
+            # Twice, since under common weights a noisy entry spoils the fit of a quiet one.
+            found = _with_entry_scales(_with_entry_scales(found, task), task)
         if is_noise(found.solution) and is_even(found.solution):
             plausible.append(found)
-            if _is_exact(task, found) if found.solution.variance == 1 else len(task.s) >= _TELLING:
+            if _is_beyond_doubt(task, found):
                 break
     if plausible:
         return min(plausible, key=_score_across_weightings)
@@ -94,9 +94,23 @@ def _choose_noise(task: Task) -> Found:
     return plain.get("relative") or plain["absolute"]
 
 
-def _is_exact(task: Task, found: Found) -> bool:
+def _with_entry_scales(found: Found, task: Task) -> Found:
+    change = weighting.entry_scales(found.solution.residuals[:, found.solution.problem.kept])
+    if (change == 1).all():
+        return found
+    weights = replace(found.weighting, entry_scale=found.weighting.entry_scale * change)
+    return _grown(_carried_over(found, weights, task), task)
+
+
+def _is_beyond_doubt(task: Task, found: Found) -> bool:
+    """Whether the other kind of noise need not be tried."""
     error = np.abs(task.values - found.solution.fitted * found.weighting.entry_scale)
-    return bool((error * found.solution.problem.kept < 1e-7 * weighting.magnitude(task.values)).all())
+    relative = (error / weighting.magnitude(task.values))[:, found.solution.problem.kept]
+    if found.solution.variance == 1:
+        return bool(relative.max() < 1e-7)
+    # Where the values are mostly noise, any noise looks relative.
+    drowned = found.weighting.kind == "relative" and np.mean(relative > 0.2) > 0.05
+    return len(task.s) >= _TELLING and not drowned
 
 
 def _score_across_weightings(found: Found) -> float:

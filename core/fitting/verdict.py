@@ -72,7 +72,8 @@ def _account(task: Task, solution: Solution, error: float, fine: bool) -> tuple[
     poles, size = count(solution.terms.order, "pole"), percent(error)
     why = "as asked" if task.order is not None else "since fewer fit worse and more gain too little to be real"
     limited = task.order is not None or solution.terms.order >= task.most - 1 or solution.problem.effort.spent
-    if task.sigma is None and error > _EXACT and solution.freedom < 4.5 * solution.problem.live:
+    scant = len(solution.problem.omega) <= 3 or solution.freedom < 4.5 * solution.problem.live
+    if task.sigma is None and error > _EXACT and scant:
         return "too_few_samples", (
             f"There are too few samples to tell noise from signal, so neither the order ({poles}) nor the "
             "error bars can be trusted: measure more frequencies, or give sigma."

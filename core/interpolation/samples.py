@@ -46,6 +46,8 @@ class Samples:
 
     def distinct(self, samples: Index) -> tuple[Index, Index]:
         """The first sample at each point, by rising frequency; and the others."""
+        if not len(samples):
+            return samples, samples
         s = self.s[samples]
         s = s.real + 1j * np.abs(s.imag) if self.mirrored else s
         order = np.lexsort((s.real, s.imag))
