@@ -118,7 +118,7 @@ def one_response(values: Complex) -> Complex:
             "or use /v1/fit for them all."
         )
         raise InputError("not_one_response", message, "values")
-    return values.reshape(-1)
+    return values.ravel()
 
 
 class NormwiseBound(Part):

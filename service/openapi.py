@@ -16,6 +16,7 @@ _REF = "#/components/schemas/{model}"
 _ERRORS = {
     "400": "The body cannot be parsed",
     "401": "The API key is missing or wrong",
+    "408": "The upload stalled",
     "413": "The body is too large",
     "415": "The content is of a kind that is not read",
     "422": "The input cannot be used, or is beyond a limit",

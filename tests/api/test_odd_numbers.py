@@ -1,0 +1,59 @@
+"""Well-formed requests with odd numbers in them, which a fuzzer of the schema seldom reaches."""
+
+import numpy as np
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from benchmarks.tables import parts
+from tests.calls import reply
+
+special = st.sampled_from([0.0, 1.0, -1.0, 2.0, 1 + 2e-16, 1e-30, 1e30, 1e-9, 1e9])
+numbers = special | st.floats(-100, 100).map(lambda x: round(x, 3))
+
+
+@st.composite
+def samples(draw, entries=()):
+    count = draw(st.integers(0, 14))
+    size = count * int(np.prod(entries))
+    re, im = (np.reshape(draw(st.lists(numbers, min_size=size, max_size=size)), (count, *entries)) for _ in "ri")
+    x, y = (draw(st.lists(numbers, min_size=count, max_size=count)) for _ in "xy")
+    points = draw(st.sampled_from([{"hz": np.abs(x).tolist()}, {"rad_s": x}, {"re": x, "im": y}]))
+    return {"points": points, "values": parts(re + 1j * im)}
+
+
+def options(**choices):
+    return st.fixed_dictionaries({}, optional={name: st.sampled_from(x) for name, x in choices.items()})
+
+
+def answered(route, **request):
+    status, answer = reply(route, **request)
+    return status == 200 or (status == 422 and answer["code"] != "numerical_failure")
+
+
+NOISE, SIGMA = ["relative", "absolute"], [1e-30, 1e-3, 1e30]
+interpolating = options(noise=NOISE, conjugate=[True, False], order=[1, 2, 4, "auto"], partition=["halves", "best"])
+
+
+@settings(max_examples=150)
+@given(samples(), interpolating, st.sampled_from(SIGMA))
+def test_interpolate(data, more, sigma):
+    assert answered("interpolate", **data, **more, sigma=sigma)
+
+
+@given(samples(), interpolating)
+def test_study(data, more):
+    assert answered("study", **data, **more, sigmas=SIGMA, replicates=1)
+
+
+@given(samples(), options(noise=NOISE, sigma=SIGMA), st.integers(1, 6))
+def test_design(data, more, order):
+    assert answered("design", **data, **more, order=order)
+
+
+@settings(max_examples=150)
+@given(
+    samples() | samples((2, 2)),
+    options(noise=NOISE, sigma=SIGMA, order=[0, 1, 3], stable=[False], delay=[0, 1], quantity=["S", "Z"]),
+)
+def test_fit(data, more):
+    assert answered("fit", **data, **more)
