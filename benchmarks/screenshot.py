@@ -2,8 +2,10 @@
 
 import shutil
 from contextlib import closing, contextmanager
+from io import BytesIO
 from pathlib import Path
 
+from PIL import Image
 from playwright.sync_api import sync_playwright
 
 from benchmarks.serving import running_service
@@ -29,11 +31,12 @@ def chromium(path=None):
 def main():
     target = Path(__file__).parents[1] / "docs" / "images" / "page.png"
     with running_service(workers=1) as (url, _), chromium() as browser:
-        page = browser.new_page(viewport={"width": 1366, "height": 1103})
+        page = browser.new_page(viewport={"width": 1366, "height": 1098})
         page.goto(url)
         page.get_by_role("button", name="Band-pass filter").click()
         page.locator("#guarantee-result .verdict").wait_for()
-        page.screenshot(path=target)
+        picture = Image.open(BytesIO(page.screenshot()))
+    picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=20).save(target, optimize=True)
     print(f"{target.name}: {target.stat().st_size:,} bytes")
 
 

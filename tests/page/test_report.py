@@ -19,9 +19,11 @@ def report(http, visit, tmp_path):
         answer["warnings"].append({"code": "markup", "message": MARKUP})
         path = tmp_path / "report.html"
         path.write_text(render_report(kind, answer, samples, f"{MARKUP}\udcff", options), encoding="utf-8")
-        screen = visit(path.as_uri(), offline=True)
+        screen = visit(path.as_uri(), offline=True, viewport={"width": 1000, "height": 800})
         screen.sees("h1", MARKUP)
         screen.sees(".warnings", MARKUP)
+        spilling = "plots => plots.filter(plot => plot.querySelector('.main-svg').clientWidth > plot.clientWidth + 1)"
+        assert screen.page.locator(".plot").evaluate_all(spilling) == []
         return screen, answer
 
     return opened

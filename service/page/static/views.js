@@ -78,13 +78,13 @@ function passivityCard({ passive, reason, violations, enforced, enforcement_cost
 /** The stack of magnitude, phase and residuals, with the complex plane and the poles beside it. */
 export function showResponse(parent, trace, poles, { bandName, caption, view, heading }) {
   const stack = el("section", { class: "card response" }, heading ?? el("h3", {}, `Response: ${trace.name}`));
-  const side = el("div", { class: "side" });
+  const side = el("div", { class: "side" }, el("div"), el("div")); // both in place first: a figure takes the width it finds
   fill(parent, el("div", { class: "figures" }, stack, side));
   const panels = [magnitudePanel, phasePanel, residualPanel].map((panel) => panel(trace, bandName));
   showStack(stack, panels, trace.hz, view ?? wholeView(trace.hz));
   stack.append(note(caption));
-  showPlane(side, trace);
-  showPoles(side, poles);
+  showPlane(side.firstChild, trace);
+  showPoles(side.lastChild, poles);
 }
 
 /** `state` holds the `entry` and the `view`, and follows the user's choices. */
