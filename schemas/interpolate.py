@@ -171,7 +171,7 @@ class Misfit(Part):
 
 class Summary(Part):
     passed: bool
-    """The componentwise bound holds at every test point, and the samples left out do not belie the model."""
+    """The componentwise bound holds at every test point and is not loose, and the samples left out agree."""
     test_points: int
     componentwise_admissible: int
     """At how many test points that bound holds."""

@@ -40,16 +40,16 @@ def band(
     squared = local * squared_radius(uncertainty)
 
     # Dynamics that the noise hides bias the fit. A fit with more poles shows how much there could be.
+    pairs = free.terms.pairs
+    faint = worth(free)[0][: len(pairs)] < 30 * parameter_price(problem) * (problem.live + 1)
+    barely_seen = int(np.sum(faint & (np.abs(pairs.real) < problem.gap(pairs.imag))))
     extra = min(2 + 2 * (free.terms.order // 6), 6, 2 * (int(free.freedom / (problem.live + 1)) // 8))
     if extra and free.misfit > 0.5 * free.freedom:
-        richer = _richer(free, extra)
+        richer = _richer(free, extra, may_be_narrow=barely_seen > 0)
         added = local * (squared_radius(Uncertainty.of(richer)) - squared_radius(Uncertainty.of(free)))
         squared += np.maximum(added, 0) + (2 if extra == 2 else 3) * np.abs(richer(s) - free(s)) ** 2
 
     # Resonances that are barely wide and strong enough to be seen suggest others that are not.
-    pairs = free.terms.pairs
-    faint = worth(free)[0][: len(pairs)] < 30 * parameter_price(problem) * (problem.live + 1)
-    barely_seen = int(np.sum(faint & (np.abs(pairs.real) < problem.gap(pairs.imag))))
     squared += 0.4 * min(barely_seen, 3) * usual * near(problem.level[:, problem.kept] ** 2)
 
     # A misfit that is not noise is an error of the fit or of the instrument, and the data cannot say which.
@@ -60,13 +60,17 @@ def band(
     return np.sqrt(squared)
 
 
-def _richer(fit: Solution, extra: int) -> Solution:
+def _richer(fit: Solution, extra: int, may_be_narrow: bool) -> Solution:
     """With more resonances where the residual is largest, and real poles for whatever is smooth."""
     if extra == 2:
         return add_poles(fit, 1)
-    fit, omega = add_poles(fit, extra - 2), fit.problem.omega
+    problem, omega, terms = fit.problem, fit.problem.omega, add_poles(fit, extra - 2).terms
+    if not may_be_narrow:  # a new pole on one sample's noise would only put a spike in the band
+        gap = problem.gap(terms.pairs.imag)
+        new = np.abs(terms.pairs[:, None] - fit.terms.pairs).min(axis=1, initial=np.inf) > gap / 2
+        terms = terms.without(np.flatnonzero(new & (np.abs(terms.pairs.real) < gap)).tolist())
     smooth = -np.geomspace(omega[omega > 0][0] / 2, 2 * omega[-1], 4)
-    return project(fit.problem, replace(fit.terms.adding(smooth), constant=True), fit.variance)
+    return project(problem, replace(terms.adding(smooth), constant=True), fit.variance)
 
 
 def dependence(solution: Solution) -> float:

@@ -62,6 +62,19 @@ def drop_unsupported(solution: Solution) -> Solution:
     return solution
 
 
+def lift_slow_poles(solution: Solution) -> Solution:
+    """A real pole far under the band gives a huge gain at 0 Hz. Bring it closer, unless the data objects."""
+    terms, lowest = solution.terms, solution.problem.omega[0]
+    allowed = 4.0 if is_noise(solution) else 4 + 0.02 * solution.problem.count
+    for share in (0.3, 0.03) if (np.abs(terms.reals) < 0.01 * lowest).any() else ():
+        slow = np.abs(terms.reals) < 0.01 * lowest
+        reals = np.where(slow, -share * lowest / np.cumsum(slow).clip(1), terms.reals)
+        trial = project(solution.problem, replace(terms, reals=reals), solution.variance)
+        if trial.deviance < solution.deviance + allowed:
+            return trial
+    return solution
+
+
 def resize(solution: Solution, order: int) -> Solution:
     """A fit with exactly this many poles."""
     while (excess := solution.terms.order - order) != 0:

@@ -11,7 +11,7 @@ from loewner.core.fitting.growth import add_poles, grow, settle
 from loewner.core.fitting.outliers import review_outliers
 from loewner.core.fitting.problem import Problem
 from loewner.core.fitting.projection import Solution, project
-from loewner.core.fitting.pruning import drop_unsupported, resize, simplify
+from loewner.core.fitting.pruning import drop_unsupported, lift_slow_poles, resize, simplify
 from loewner.core.fitting.refine import refine
 from loewner.core.fitting.residuals import is_even, is_noise
 from loewner.core.fitting.terms import Terms
@@ -62,7 +62,8 @@ def search(task: Task) -> Found:
     if (reviewed := review_outliers(solution)) is not solution:
         solution = review_outliers(simplify(reviewed, task.most, fixed_order=task.order is not None))
     solution = _reweighed(solution, found.weighting, task)
-    return replace(found, solution=refine(solution, 12 if is_noise(solution) else 1, enough=0.02))
+    solution = refine(solution, 12 if is_noise(solution) else 1, enough=0.02)
+    return replace(found, solution=lift_slow_poles(solution))
 
 
 def _choose_noise(task: Task) -> Found:

@@ -32,6 +32,11 @@ class Assessment:
     rms_error: Real
 
     @property
+    def loose(self) -> bool:
+        """Whether the componentwise bound, which grows without limit near its threshold, says little."""
+        return bool((self.componentwise.bound > np.abs(np.nan_to_num(self.response)).max() / 4).any())
+
+    @property
     def singular(self) -> Mask:
         return np.asarray(np.isnan(self.condition))
 

@@ -23,10 +23,11 @@ class Candidate:
     split: Split
     threshold: float  # componentwise, the worst over the test points
     misfit: float  # rms over the samples, in units of what sigma multiplies
+    loose: bool
 
 
 class Chooser:
-    """Candidates rank by whether they are admissible everywhere: then by misfit, otherwise by threshold."""
+    """Candidates rank by whether they are admissible, and tightly: then by misfit, otherwise by threshold."""
 
     def __init__(
         self, samples: Samples, test_points: Complex, sigma: float, noise: NoiseKind, confidence: float
@@ -65,14 +66,13 @@ class Chooser:
 
     def _first_admissible(self, picks: list[tuple[int, Index]]) -> tuple[int, Index, Candidate]:
         """Thresholds cost more than misfits, so they are found by rising misfit until one is high enough."""
+        few = self.probes[spread(len(self.probes), 9)[1:-1]] if len(self.probes) > 9 else self.probes
         refused = []
         for order, pick in sorted(picks, key=lambda item: self._misfit(item[1]) * 1.01 ** item[0]):
-            candidate = self.judge(
-                pick, self.probes[spread(len(self.probes), 9)[1:-1]] if len(self.probes) > 9 else None
-            )
+            candidate = self.judge(pick, few)
             if candidate.threshold > self.sigma:
                 candidate = self.judge(pick)
-                if candidate.threshold > self.sigma:
+                if candidate.threshold > self.sigma and not candidate.loose:
                     return order, pick, candidate
             refused.append((order, pick, candidate))
         return max(refused, key=lambda item: self._rank(item[2]))
@@ -80,12 +80,17 @@ class Chooser:
     def judge(self, pick: Index, probes: Complex | None = None) -> Candidate:
         split = Split.alternating(self.pool[pick])
         s = self.probes if probes is None else probes
-        found = assess(self.samples.pencil(split), s, np.inf, self.noise, self.confidence)
-        return Candidate(split, found.componentwise.worst_threshold, self._misfit(pick))
+        found = assess(self.samples.pencil(split), s, self.sigma, self.noise, self.confidence)
+        return Candidate(split, found.componentwise.worst_threshold, self._misfit(pick), found.loose)
 
-    def _rank(self, candidate: Candidate) -> tuple[bool, float, float]:
+    def _rank(self, candidate: Candidate) -> tuple[bool, bool, float, float]:
         admissible = candidate.threshold > self.sigma
-        return admissible, 0 if admissible else candidate.threshold, -candidate.misfit
+        return (
+            admissible,
+            admissible and not candidate.loose,
+            0 if admissible else candidate.threshold,
+            -candidate.misfit,
+        )
 
     def _misfit(self, pick: Index) -> float:
         response = self.samples.pencil(Split.alternating(self.pool[pick])).response(self.s)

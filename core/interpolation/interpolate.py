@@ -16,7 +16,7 @@ from loewner.core.interpolation.selection import Settings, select
 from loewner.core.model import Model
 from loewner.core.wording import count, listing, percent, place
 
-_DWARFS = 3.0  # a misfit this many times the bound is not the noise's doing
+_DWARFS = 2.0  # times the most that noise could plausibly do
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,8 @@ class Interpolation:
 
     @property
     def passed(self) -> bool:
-        belied = self.misfit is not None and self.misfit.over_bound > _DWARFS
-        return bool(self.assessment.componentwise.admissible.all()) and not belied
+        belied = self.misfit is not None and self.misfit.over_noise > _DWARFS
+        return bool(self.assessment.componentwise.admissible.all()) and not belied and not self.assessment.loose
 
     @property
     def stable(self) -> bool | None:
@@ -57,11 +57,11 @@ def interpolate(samples: Samples, settings: Settings, test_points: Complex | Non
     notices += _about_conditioning(found, s, regular)
     if regular:
         notices += _about_bounds(pencil, found, settings, selection.automatic)
-    if misfit and misfit.over_bound > _DWARFS:
+    if misfit and misfit.over_noise > _DWARFS:
         message = (
-            f"The model misses the {count(misfit.samples, 'sample')} left out by {misfit.over_bound:.3g} times the "
-            "bound. So the order limits it, not the noise (or sigma is understated), and the bounds do not cover "
-            "that. Raise order, or use /v1/fit."
+            f"The model misses the {count(misfit.samples, 'sample')} left out by {misfit.over_noise:.3g} times what "
+            "noise could explain. So the order limits it, not the noise (or sigma is understated), and the bounds "
+            "do not cover that. Raise order, or use /v1/fit."
         )
         notices.append(Notice("order_limits_model", message))
     if poles is not None and (unstable := int(np.sum(poles.real > 0))):
@@ -115,6 +115,12 @@ def _about_bounds(pencil: Pencil, found: Assessment, settings: Settings, automat
             "not_admissible",
             f"sigma is over both thresholds at {count(refused, 'test point')}, so no bound holds there. Send order "
             '"auto" to choose samples that bear more noise, or use /v1/fit.',
+        )
+    if found.loose:
+        yield Notice(
+            "loose_bound",
+            "The componentwise bound passes a quarter of the largest response, and so says little: sigma is large, "
+            "or near the threshold. Lower order, or use /v1/fit.",
         )
     if found.normwise.probability < 0.5 and found.normwise.admissible.any():
         yield Notice(

@@ -19,7 +19,9 @@ class Misfit:
     largest: float
     relative: float  # the rms over that of those samples
     worst_point: complex
-    over_bound: float  # the rms of misfit / (bound + the sample's own noise); NaN where none is admissible
+    over_noise: (
+        float  # the rms of misfit / what noise in the model and the sample explains; NaN where none is admissible
+    )
 
 
 def misfit_at_others(samples: Samples, split: Split, settings: Settings) -> Misfit | None:
@@ -31,8 +33,9 @@ def misfit_at_others(samples: Samples, split: Split, settings: Settings) -> Misf
     if not np.isfinite(error).all():
         error = np.where(np.isfinite(error), error, np.abs(values))  # on a pole, the model explains nothing
 
-    some = spread(len(others), 60 if pencil.n < 64 else 12)
-    bound = assess(pencil, s[some], settings.sigma, settings.noise, settings.confidence).componentwise.bound
+    some = spread(len(others), 400 if pencil.n < 64 else 50)
+    # Near its threshold the bound is far over the noise's real effect, and would hide a misfit.
+    bound = 3 * assess(pencil, s[some], settings.sigma, settings.noise).rms_error
     ratios = error[some] / (bound + 3 * settings.sigma * noise_scale(values[some], settings.noise))
     ratios = ratios[np.isfinite(ratios)]
     return Misfit(
@@ -41,5 +44,5 @@ def misfit_at_others(samples: Samples, split: Split, settings: Settings) -> Misf
         largest=float(error.max()),
         relative=rms(error) / rms(values) if values.any() else np.nan,
         worst_point=complex(s[np.argmax(error)]),
-        over_bound=rms(ratios) if len(ratios) else np.nan,
+        over_noise=rms(ratios) if len(ratios) else np.nan,
     )
