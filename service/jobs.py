@@ -69,7 +69,7 @@ def run(job: Job) -> Reply:
         log.warning("numerical failure in %s: %s", job.route, type(error).__name__)
         message = (
             "The arithmetic broke down on these numbers. Look for values or frequencies that differ by dozens of "
-            "orders of magnitude, or are all alike."
+            "orders of magnitude or are all alike, and for points far off the imaginary axis."
         )
         return problem("numerical_failure", message)
     if isinstance(result, ExportedFile):

@@ -1,13 +1,52 @@
-"""A first guess at a pure delay, from the slope of the phase."""
+"""Finding a pure delay: from the slope of the phase, or from the poles that stand in for it."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from loewner.core.arrays import Complex, Real
+from loewner.core.fitting.growth import add_poles, grow, settle, without_poles
 from loewner.core.fitting.problem import Problem
+from loewner.core.fitting.projection import Solution, project
+from loewner.core.fitting.pruning import simplify
+from loewner.core.fitting.refine import refine
+from loewner.core.fitting.residuals import is_noise
+from loewner.core.fitting.terms import Terms
 from loewner.core.grid import spread
 
 
-def likely_delay(problem: Problem) -> float:
+def delayed_start(problem: Problem, most: int) -> Solution | None:
+    """A fit of low order with a delay, if the phase suggests one."""
+    guess, starts = _likely_delay(problem), []
+    for share in (1.0, 0.8) if guess else ():  # the guess includes the lag of the poles
+        solution = refine(without_poles(problem, Terms(delay=share * guess, delay_is_free=share == 1)), 2)
+        if solution.misfit <= solution.freedom:
+            return solution
+        solution = add_poles(solution, min(4, most))
+        free = replace(solution.terms, delay_is_free=True)
+        starts.append(refine(project(problem, free, solution.variance), 5, enough=5.0))
+    return min(starts, key=lambda solution: solution.score, default=None)
+
+
+def delay_for_poles(solution: Solution) -> Solution:
+    """Heavily damped poles can mimic about two radians of delay each. Try a delay in their place."""
+    terms, problem = solution.terms, solution.problem
+    sharp = terms.with_poles(terms.poles[(np.abs(terms.poles.real) < 0.1) & (np.abs(terms.poles) < 1)])
+    broad = terms.order - sharp.order
+    if not 2 <= broad <= 24 or problem.s.real.any() or not is_noise(solution) or problem.effort.spent:
+        return solution
+    sharp = replace(sharp.adding([-0.3]), constant=True, slope=False, delay_is_free=False)
+    delays = terms.delay + np.arange(0, 2.5 * broad + 2, 0.8)
+    trials = [project(problem, replace(sharp, delay=float(delay)), solution.variance) for delay in delays]
+    best = min(trials, key=lambda trial: trial.misfit)
+    if best.misfit > 0.3 * trials[0].misfit:
+        return solution
+    start = refine(project(problem, replace(best.terms, delay_is_free=True), best.variance), 6)
+    delayed = simplify(grow(settle(start, start.terms), terms.order), terms.order)
+    return min(solution, delayed, key=lambda fit: fit.score)
+
+
+def _likely_delay(problem: Problem) -> float:
     """The least typical group delay among the entries, or 0 if it turns the phase by too little to matter."""
     omega, first = np.unique(problem.s.imag, return_index=True)
     if len(omega) < 8 or problem.s.real.any():

@@ -4,11 +4,17 @@ import numpy as np
 
 from loewner.core.arrays import Complex
 from loewner.core.fitting.outliers import review_outliers
+from loewner.core.fitting.problem import Problem
 from loewner.core.fitting.projection import Solution, project
 from loewner.core.fitting.refine import refine
 from loewner.core.fitting.relocate import relocate
 from loewner.core.fitting.residuals import held_out_score, is_noise
 from loewner.core.fitting.terms import Terms
+
+
+def without_poles(problem: Problem, terms: Terms) -> Solution:
+    """Where a search starts: all of the data still counts as misfit."""
+    return project(problem, terms, max(1.0, float(np.mean(np.abs(problem.weighted) ** 2))))
 
 
 def grow(solution: Solution, most: int, patience: int = 2) -> Solution:
@@ -41,7 +47,8 @@ def is_better(trial: Solution, best: Solution, margin: float = 0.1) -> bool:
 def add_poles(solution: Solution, count: int, steps: int = 3) -> Solution:
     terms = solution.terms.adding(_likely_pairs(solution, count // 2))
     if count % 2:
-        terms = terms.adding([-_likely_pairs(solution, 1)[0].imag])
+        # Not at a sample's own modulus, where a sample on the real axis would meet it.
+        terms = terms.adding([-0.9873 * _likely_pairs(solution, 1)[0].imag])
     return settle(solution, terms, steps)
 
 

@@ -34,7 +34,6 @@ class Problem:
     stable: bool = True
     may_rise: bool = True
     narrowness_price: float = 2.0  # chi-square per factor e by which a resonance is narrower than its gap
-    likely_delay: float = 0.0
     effort: Effort = field(default_factory=Effort)
 
     def subset(self, samples: Index) -> "Problem":

@@ -126,11 +126,6 @@ def _moves(solution: Solution, most: int, fixed_order: bool) -> Iterator[tuple[s
         yield "lump", partial(attempt, nearer, moving=True)
         if problem.may_rise and not terms.slope and not terms.delay_is_free:
             yield "rise", partial(attempt, replace(nearer, slope=True), moving=True)
-    if problem.likely_delay and not terms.delay_is_free and not fixed_order:
-        sharp = terms.with_poles(poles[(np.abs(poles) <= 1) & (np.abs(poles.real) < 0.1)])
-        if terms.order - sharp.order > 1 or terms.slope:
-            lagging = replace(sharp, slope=False, constant=True, delay=problem.likely_delay, delay_is_free=True)
-            yield "lag@", partial(attempt, lagging, moving=True)
     if not terms.constant:
         yield "offset", partial(attempt, replace(terms, constant=True))
     if len(terms.reals) and terms.reals.all() and problem.s.all():

@@ -6,8 +6,8 @@ import numpy as np
 
 from loewner.core.arrays import Complex, Index, Real
 from loewner.core.fitting import weighting
-from loewner.core.fitting.delay import likely_delay
-from loewner.core.fitting.growth import add_poles, grow, settle
+from loewner.core.fitting.delay import delay_for_poles, delayed_start
+from loewner.core.fitting.growth import add_poles, grow, settle, without_poles
 from loewner.core.fitting.outliers import review_outliers
 from loewner.core.fitting.problem import Problem
 from loewner.core.fitting.projection import Solution, project
@@ -53,7 +53,8 @@ def search(task: Task) -> Found:
         found = _promote(search(task.subset(spread(len(task.s), _COARSE))), task)
     else:
         found = _choose_noise(task)
-        found = replace(found, solution=simplify(found.solution, task.most))
+        simple = simplify(found.solution, task.most)
+        found = replace(found, solution=delay_for_poles(simple) if task.delay is None else simple)
     solution = found.solution
     if not is_noise(solution) or not is_even(solution):
         solution = drop_unsupported(solution)
@@ -105,13 +106,20 @@ def _with_entry_scales(found: Found, task: Task) -> Found:
 
 def _is_beyond_doubt(task: Task, found: Found) -> bool:
     """Whether the other kind of noise need not be tried."""
-    error = np.abs(task.values - found.solution.fitted * found.weighting.entry_scale)
-    relative = (error / weighting.magnitude(task.values))[:, found.solution.problem.kept]
+    kept = found.solution.problem.kept
+    error = np.abs(task.values - found.solution.fitted * found.weighting.entry_scale)[:, kept]
+    size = weighting.magnitude(task.values)[:, kept]
+    relative = error / size
     if found.solution.variance == 1:
         return bool(relative.max() < 1e-7)
     # Where the values are mostly noise, any noise looks relative.
     drowned = found.weighting.kind == "relative" and np.mean(relative > 0.2) > 0.05
-    return len(task.s) >= _TELLING and not drowned
+    live = error.any(axis=1)
+    spreads = [np.log(np.mean(x[live] ** 2, axis=1)).sum() for x in (error, relative)]
+    lead = len(task.s) * (spreads[0] - spreads[1] - 2 * np.log(size[live]).mean(axis=1).sum())  # of relative noise
+    return (
+        len(task.s) >= _TELLING and not drowned and bool((lead if found.weighting.kind == "relative" else -lead) > 20)
+    )
 
 
 def _score_across_weightings(found: Found) -> float:
@@ -142,12 +150,9 @@ def _grown(found: Found, task: Task) -> Found:
 def _first_fit(task: Task, weights: Weighting) -> Found:
     size, kept = weighting.magnitude(task.values), np.ones(len(task.s), bool)
     problem = weights.problem(Problem(task.s, task.values, size, kept, task.stable, task.may_rise), task.values, size)
-    guess = likely_delay(problem) if task.delay is None and task.most else 0.0
-    problem = replace(problem, likely_delay=guess)
-    start, most = _start(problem, Terms(slope=task.may_rise, delay=task.delay or 0.0)), task.most
-
-    delayed = _delayed_start(problem, guess, most) if guess else None
-    # A delay that shows no clear lead at low order is left for `simplify` to try.
+    start, most = without_poles(problem, Terms(slope=task.may_rise, delay=task.delay or 0.0)), task.most
+    delayed = delayed_start(problem, most) if task.delay is None and most else None
+    # A delay that shows no clear lead at low order is looked for again at the end.
     if delayed and delayed.misfit < 0.5 * add_poles(start, min(6, most)).misfit:
         delayed = grow(delayed, most)
         solution = min(grow(start, min(most, delayed.terms.order + 4)), delayed, key=lambda fit: fit.score)
@@ -156,23 +161,6 @@ def _first_fit(task: Task, weights: Weighting) -> Found:
     if weights.kind == "relative":
         solution = refine(_reweighed(solution, weights, task), 2)
     return Found(solution, weights)
-
-
-def _start(problem: Problem, terms: Terms) -> Solution:
-    return project(problem, terms, max(1.0, float(np.mean(np.abs(problem.weighted) ** 2))))
-
-
-def _delayed_start(problem: Problem, guess: float, most: int) -> Solution:
-    """The guess includes the lag of the poles, so the true delay is that or less."""
-    starts = []
-    for share in (1.0, 0.8):
-        solution = refine(_start(problem, Terms(delay=share * guess, delay_is_free=share == 1)), 2)
-        if solution.misfit <= solution.freedom:
-            return solution
-        solution = add_poles(solution, min(4, most))
-        free = replace(solution.terms, delay_is_free=True)
-        starts.append(refine(project(problem, free, solution.variance), 5, enough=5.0))
-    return min(starts, key=lambda solution: solution.score)
 
 
 def _promote(coarse: Found, task: Task) -> Found:

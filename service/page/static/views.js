@@ -1,8 +1,7 @@
 // An answer as verdict, figures and tables. The page and the report both show these.
 
 import { card, el, facts, fill, note, table, warningList } from "./dom.js";
-import { fitTrace, magnitudes } from "./entries.js";
-import { between, extent } from "./grids.js";
+import { fitTrace } from "./entries.js";
 import { ABSENT, counted, noiseText, percent, plain, si, withError } from "./numbers.js";
 import { boundPanel, magnitudePanel, phasePanel, residualPanel, residuals, thresholdPanel } from "./panels.js";
 import { showPlane, showPoles } from "./planes.js";
@@ -110,20 +109,17 @@ export function showFit(parent, { samples, entries, answer, confidence = 0.99 },
   redraw();
 }
 
-/** A bound can hold and yet mislead, so it is shown as good only if it is narrow and the other samples bear it out. */
-function guaranteeGrade(trace, { summary }) {
+function guaranteeGrade({ summary, warnings }) {
   if (summary.componentwise_admissible < summary.test_points) return ["bad", "No guarantee"];
-  const { hz, curve, noise } = trace;
-  const beyond = residuals(trace).filter((miss, k) => miss > between(curve.hz, curve.radius, hz[k]) + 3 * noise[k]);
-  if (!summary.passed || beyond.length > 0.05 * hz.length) return ["doubtful", "Data falls outside the bound"];
-  const loose = extent(curve.radius)[1] > 0.25 * extent(magnitudes(trace.data))[1];
-  return loose ? ["doubtful", "Bounded, but loosely"] : ["good", "Noise is bounded"];
+  if (summary.passed) return ["good", "Noise is bounded"];
+  const belied = warnings.some(({ code }) => code === "order_limits_model");
+  return ["doubtful", belied ? "Data falls outside the bound" : "Bounded, but loosely"];
 }
 
 export function guaranteeVerdict(trace, answer, { sigma, noise }, warnings = answer.warnings) {
   const { summary, misfit } = answer;
   const level = (x) => (x == null ? ABSENT : noise === "relative" ? plain(x) : si(x, trace.unit, 3));
-  return verdict(guaranteeGrade(trace, answer), summary.message, warnings, [
+  return verdict(guaranteeGrade(answer), summary.message, warnings, [
     ["Order", answer.model.order],
     [`Your σ, ${noise}`, level(sigma)],
     ["Largest σ, componentwise", level(summary.componentwise_max_sigma)],
