@@ -10,7 +10,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from loewner.core.errors import InputError, LimitError
-from loewner.core.limits import MAX_JSON_NUMBERS, MAX_MAGNITUDE
+from loewner.core.limits import MAX_JSON_NUMBERS, MAX_MAGNITUDE, MAX_VALUES
 from loewner.schemas.base import FieldError
 
 M = TypeVar("M", bound=BaseModel)
@@ -30,13 +30,7 @@ class FieldErrors(InputError):
 
 
 def parse_json(schema: type[M], body: bytes) -> M:
-    # Counting is far cheaper than parsing, which makes an object of every item.
-    if max(body.count(b","), body.count(b"[")) > MAX_JSON_NUMBERS:
-        raise LimitError(
-            f"The body holds more than the limit of {MAX_JSON_NUMBERS:,} numbers. Send fewer samples or entries."
-        )
-    if body.count(b"{") > MAX_JSON_NUMBERS // 10:
-        raise LimitError('The body holds too many objects. Send flat lists, as in {"re": [...], "im": [...]}.')
+    _check_size(body)
     try:
         if (encoding := json.detect_encoding(body)) != "utf-8":  # as PowerShell writes
             body = body.decode(encoding).encode()
@@ -44,6 +38,27 @@ def parse_json(schema: type[M], body: bytes) -> M:
     except ValueError as error:
         raise InputError("invalid_json", _not_json(body, error)) from None
     return validate(schema, data)
+
+
+def _check_size(body: bytes) -> None:
+    """Counting is far cheaper than parsing, which makes an object of every item."""
+    if max(body.count(b","), body.count(b"[")) > MAX_JSON_NUMBERS:
+        raise LimitError(
+            f"The body holds more than the limit of {MAX_JSON_NUMBERS:,} numbers. Send fewer samples or entries."
+        )
+    if body.count(b"{") > MAX_JSON_NUMBERS // 10:
+        raise LimitError('The body holds too many objects. Send flat lists, as in {"re": [...], "im": [...]}.')
+    # An array lies between two quotes, and one that is too long cannot slip between these probes.
+    end = 0
+    for probe in range(MAX_VALUES, len(body), MAX_VALUES):
+        if probe > end:
+            start, end = body.rfind(b'"', 0, probe) + 1, body.find(b'"', probe)
+            end = len(body) if end < 0 else end
+            if body.count(b",", start, end) > MAX_VALUES:
+                raise LimitError(
+                    f"An array holds more than the limit of {MAX_VALUES:,} values (samples × outputs × inputs). "
+                    "Send fewer samples or entries."
+                )
 
 
 def _not_json(body: bytes, error: ValueError) -> str:

@@ -72,15 +72,20 @@ def _check_size(data: bytes) -> None:
     for piece in text.pieces(data):
         bare = _COMMENT.sub(b"", piece)
         if not size:
-            start = text.with_line_feeds(bare[: 3 * limits.MAX_LINE_BYTES])
-            header, body = _scan(start.rpartition(b"\n")[0])
+            start = text.with_line_feeds(bare[: 3 * limits.MAX_LINE_BYTES]).rpartition(b"\n")[0]
+            header, body = _scan(start)
+            words = len(body.numbers) - _count_words(start)  # those of the header do not count
             sizes = _sizes(np.array(body.counts))[1]
             ports = header.integer("number of ports") or int(np.sqrt(max(sizes[:3], default=0) // 2))
             size = _record_size(header, ports) if ports else 3
-        words += text.count_words(bare.replace(b";", b" ").replace(b",", b" ") if b"." in bare else bare)
+        words += _count_words(bare)
         limits.check(words, 2 * MAX_VALUES + 2 * MAX_SAMPLES, "numbers")
         if ports:
-            limits.check_shape((words - 100) // size, ports, ports)
+            limits.check_shape(words // size, ports, ports)
+
+
+def _count_words(bare: bytes) -> int:
+    return text.count_words(bare.replace(b";", b" ").replace(b",", b" ") if b"." in bare else bare)
 
 
 def _scan(data: bytes) -> tuple[Header, _Body]:

@@ -61,6 +61,14 @@ def test_an_error_does_not_echo_the_request(http, bulk):
     assert len(response.content) < 2000
 
 
+@pytest.mark.parametrize("end", [b"", b'], "im": []}}'])
+def test_too_many_values_are_refused_before_parsing(http, end):
+    def code(count):
+        return http.post("/v1/fit", content=b'{"values": {"re": [' + b"x," * count + end).json()["code"]
+
+    assert (code(1_999_999), code(2_000_001)) == ("invalid_json", "limit_exceeded")
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 @pytest.mark.parametrize("media_type", ["application/x-www-form-urlencoded", "text/plain"])
 def test_bodies_as_curl_and_powershell_send_them(http, encoding, media_type):

@@ -12,6 +12,7 @@ OVERSIZED = {
     "declared points": lambda: b"[Version] 2.0\n# Hz S RI\n[Number of Frequencies] 1000000000\n",
     "ports in the rows": lambda: b"# Hz S RI\n1" + b" 0 0" * 33**2 + b"\n",
     "touchstone rows": lambda: b"# Hz S RI\n" + b"1 2 3\n" * 300_000,
+    "one sample too many": lambda: b"# Hz S RI\n" + (b"1" + b" 1 0 1 0 1 0 1 0\n" * 256) * 1954,
     "table rows": lambda: b"f,re,im\n" + b"1,2,3\n" * 250_001,
     "millions of rows": lambda: b"1,2,3\n" * 3_000_000,
     "text lines": lambda: b"note\n" * 400_000,
@@ -40,8 +41,9 @@ def test_ports_in_the_name():
     assert isinstance(refusal("# Hz S RI\n1 2 3\n", "a.s9999p"), LimitError)
 
 
-def test_the_largest_port_count_reads():
-    assert read("# Hz S RI\n1" + " 1 0 1 0 1 0 1 0\n" * 256).values.shape == (1, 32, 32)
+def test_the_largest_file_reads():
+    rows = "".join(str(k) + " 1 0 1 0 1 0 1 0\n" * 256 for k in range(1953))
+    assert read("# Hz S RI R 50\n" + rows).values.shape == (1953, 32, 32)
 
 
 def test_heavy_libraries_wait_until_needed():
