@@ -46,6 +46,7 @@ class Task:
 class Found:
     solution: Solution
     weighting: Weighting
+    cut_down: bool = False  # whether the data called for more poles than the order that was asked for
 
 
 def search(task: Task) -> Found:
@@ -59,6 +60,7 @@ def search(task: Task) -> Found:
     if not is_noise(solution) or not is_even(solution):
         solution = drop_unsupported(solution)
     if task.order is not None and solution.terms.order != task.order:
+        found = replace(found, cut_down=found.cut_down or solution.terms.order > task.order)
         solution = simplify(resize(solution, task.order), task.order, fixed_order=True)
     if (reviewed := review_outliers(solution)) is not solution:
         solution = review_outliers(simplify(reviewed, task.most, fixed_order=task.order is not None))
@@ -170,7 +172,7 @@ def _promote(coarse: Found, task: Task) -> Found:
     solution = _reweighed(replace(coarse.solution, problem=blank), weights, task)
     start = review_outliers(refine(solution, 3))
     grown = grow(start, task.most, patience=1)
-    return Found(start if grown is start else simplify(grown, task.most), weights)
+    return Found(start if grown is start else simplify(grown, task.most), weights, coarse.cut_down)
 
 
 def _reweighed(solution: Solution, weights: Weighting, task: Task, before: Weighting | None = None) -> Solution:

@@ -65,13 +65,15 @@ def judge(task: Task, found: Found, relative_error: float) -> Judgement:
             return Judgement(fault, _FAULTS[fault], notices)
     elif solution.terms.order and (solution.terms.poles.real > 0).all():
         notices = (_SIGN,)
-    return Judgement(*_account(task, solution, relative_error, fine), notices)
+    return Judgement(*_account(task, found, relative_error, fine), notices)
 
 
-def _account(task: Task, solution: Solution, error: float, fine: bool) -> tuple[Verdict, str]:
+def _account(task: Task, found: Found, error: float, fine: bool) -> tuple[Verdict, str]:
+    solution = found.solution
     poles, size = count(solution.terms.order, "pole"), percent(error)
     why = "as asked" if task.order is not None else "since fewer fit worse and more gain too little to be real"
-    limited = task.order is not None or solution.terms.order >= task.most - 1 or solution.problem.effort.spent
+    too_low = found.cut_down or (task.order is not None and error > 0.1)
+    limited = too_low or solution.terms.order >= task.most - 1 or solution.problem.effort.spent
     scant = len(solution.problem.omega) <= 3 or solution.freedom < 4.5 * solution.problem.live
     if task.sigma is None and error > _EXACT and scant:
         return "too_few_samples", (

@@ -99,6 +99,7 @@ S, H = modal(5, seed=1).sweep(300)
         (noisy(H, 1e-2), {"sigma": 1e-3}, "noisier_than_stated"),
         (noisy(H, 1e-3), {"order": 4}, "order_limit"),
         (noisy(H, 1e-3) * (1 + 0.01 * np.cos(np.arange(300) / 1.5)), {}, "systematic_misfit"),
+        (noisy(H, 1e-3) * (1 + 0.01 * np.cos(np.arange(300) / 1.5)), {"order": 14}, "systematic_misfit"),
         (noisy(0 * H, 1, kind="absolute"), {}, "poor_fit"),
         (noisy(H * (S + 20) / (S - 20), 1e-3), {}, "not_stable"),
     ],
