@@ -7,6 +7,7 @@ from scipy.special import fdtri
 
 from loewner.core.arrays import Complex, Real
 from loewner.core.fitting.growth import add_poles
+from loewner.core.fitting.problem import Problem
 from loewner.core.fitting.projection import Solution, parameter_price, project
 from loewner.core.fitting.pruning import worth
 from loewner.core.fitting.residuals import correlation, is_even, is_noise, local_mean
@@ -30,13 +31,10 @@ def band(
         total, uneven = of.variance(s)
         return np.asarray((flat_factor * (total + uneven) + (round_factor - flat_factor) * (total - uneven)) / 2)
 
-    def near(per_sample: Real) -> Real:
-        return np.array([np.interp(np.abs(s.imag), problem.s.imag[problem.kept], row) for row in per_sample])
-
     # Where the residuals are larger than the noise model says, so is the error.
     power = np.abs(solution.residuals[:, problem.kept]) ** 2 / 2
     usual = variance if is_even(solution) and is_noise(solution) else np.minimum(variance, 2 * power.mean(1)[:, None])
-    local = np.maximum(usual, near(local_mean(power, 31)) / 1.6) * dependence(solution)
+    local = np.maximum(usual, _near(problem, s, local_mean(power, 31)) / 1.6) * dependence(solution)
     squared = local * squared_radius(uncertainty)
 
     # Dynamics that the noise hides bias the fit. A fit with more poles shows how much there could be.
@@ -50,14 +48,24 @@ def band(
         squared += np.maximum(added, 0) + (2 if extra == 2 else 3) * np.abs(richer(s) - free(s)) ** 2
 
     # Resonances that are barely wide and strong enough to be seen suggest others that are not.
-    squared += 0.4 * min(barely_seen, 3) * usual * near(problem.level[:, problem.kept] ** 2)
+    squared += 0.4 * min(barely_seen, 3) * usual * _near(problem, s, problem.level[:, problem.kept] ** 2)
 
     # A misfit that is not noise is an error of the fit or of the instrument, and the data cannot say which.
     if not is_noise(solution):
-        misfit = np.abs((problem.values - solution.fitted)[:, problem.kept]) ** 2 / 2
-        local_misfit = np.maximum(local_mean(misfit, 5), local_mean(misfit, 21))
-        squared += round_factor * min(1.0, 3 * correlation(solution)) * near(local_misfit)
+        squared += min(1.0, 3 * correlation(solution)) * misfit_band(solution, s, freedom, confidence) ** 2
     return np.sqrt(squared)
+
+
+def misfit_band(solution: Solution, s: Complex, freedom: float, confidence: float) -> Real:
+    """The radius that holds the data itself, from the misfit at the samples nearby."""
+    problem = solution.problem
+    misfit = np.abs((problem.values - solution.fitted)[:, problem.kept]) ** 2
+    local = np.maximum(local_mean(misfit, 5), local_mean(misfit, 21))
+    return np.asarray(np.sqrt(fdtri(2, freedom, confidence) * _near(problem, s, local)))
+
+
+def _near(problem: Problem, s: Complex, per_sample: Real) -> Real:
+    return np.array([np.interp(np.abs(s.imag), problem.s.imag[problem.kept], row) for row in per_sample])
 
 
 def _richer(fit: Solution, extra: int, may_be_narrow: bool) -> Solution:

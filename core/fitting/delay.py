@@ -39,11 +39,11 @@ def delay_for_poles(solution: Solution) -> Solution:
     delays = terms.delay + np.arange(0, 2.5 * broad + 2, 0.8)
     trials = [project(problem, replace(sharp, delay=float(delay)), solution.variance) for delay in delays]
     best = min(trials, key=lambda trial: trial.misfit)
-    if best.misfit > 0.3 * trials[0].misfit:
+    if best.misfit > 0.1 * trials[0].misfit:  # a true delay stands out far more
         return solution
     start = refine(project(problem, replace(best.terms, delay_is_free=True), best.variance), 6)
-    delayed = simplify(grow(settle(start, start.terms), terms.order), terms.order)
-    return min(solution, delayed, key=lambda fit: fit.score)
+    delayed = grow(settle(start, start.terms), terms.order)
+    return simplify(delayed, terms.order) if delayed.score < solution.score else solution
 
 
 def _likely_delay(problem: Problem) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from loewner.core.arrays import Complex, Index, Real, rms
 from loewner.core.errors import InputError, LimitError, Notice
 from loewner.core.fitting import remarks
-from loewner.core.fitting.band import band, dependence
+from loewner.core.fitting.band import band, dependence, misfit_band
 from loewner.core.fitting.modes import Mode, modes, modes_after_change
 from loewner.core.fitting.options import FitOptions, Units, prepare
 from loewner.core.fitting.projection import Solution
@@ -76,12 +76,14 @@ def _fitted(s: Complex, values: Complex, options: FitOptions, test_points: Compl
     trusted = task.sigma is not None and not above_stated_noise(free)
     variance, freedom = (1.0, 1e9) if trusted else (max(1.0, observed), free.freedom)
     solution, uncertainty = lower_ranks(free, shape, variance)
-    radius = band(free, solution, uncertainty, test_points / units.s, variance, freedom, options.confidence)
 
     problem, kept = solution.problem, solution.problem.kept
     error = rms(((problem.values - solution.fitted) * scale)[:, kept])
     relative_error = error / (rms((problem.values * scale)[:, kept]) or 1.0)
     judgement = judge(task, found, relative_error)
+    radius = band(free, solution, uncertainty, test_points / units.s, variance, freedom, options.confidence)
+    if judgement.verdict == "poor_fit":  # what looks like noise may be a response that changes too fast
+        radius = np.hypot(radius, misfit_band(solution, test_points / units.s, freedom, options.confidence))
 
     # Only the part of the misfit that changes from one sample to the next counts as noise.
     white = 1.0 if is_noise(free) else max(1 - correlation(free), 1e-3)

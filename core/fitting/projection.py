@@ -1,12 +1,12 @@
 """The best coefficients for given terms, and the score by which fits are compared."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.linalg.lapack import dgeqrt, dtrtri
 
-from loewner.core.arrays import Complex, Real, blocks
+from loewner.core.arrays import Complex, Mask, Real, blocks
 from loewner.core.fitting.problem import Problem
 from loewner.core.fitting.terms import Terms
 
@@ -131,8 +131,15 @@ def triangular_factor(rows: Real) -> Real:
     """The square R of the QR factorisation of `rows.T`. Overwrites `rows`."""
     width, height = rows.shape
     packed = dgeqrt(min(16, width, height), rows.T, overwrite_a=True)[0]
-    R = np.triu(packed[:width])
-    return R if height >= width else np.vstack([R, np.zeros((width - height, width))])
+    R = np.zeros((width, width))
+    np.copyto(R[:height], packed[:width], where=_upper(width)[:height])
+    return R
+
+
+@lru_cache(maxsize=16)
+def _upper(width: int) -> Mask:
+    """Kept, since a fit takes hundreds of small factors, and making the mask is a fifth of their cost."""
+    return ~np.tri(width, k=-1, dtype=bool)
 
 
 def crowding(problem: Problem, terms: Terms) -> float:

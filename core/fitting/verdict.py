@@ -74,7 +74,7 @@ def _account(task: Task, found: Found, error: float, fine: bool) -> tuple[Verdic
     why = "as asked" if task.order is not None else "since fewer fit worse and more gain too little to be real"
     too_low = found.cut_down or (task.order is not None and error > 0.1)
     limited = too_low or solution.terms.order >= task.most - 1 or solution.problem.effort.spent
-    scant = len(solution.problem.omega) <= 3 or solution.freedom < 4.5 * solution.problem.live
+    scant = len(solution.problem.omega) <= 3 or solution.freedom < 5.5 * solution.problem.live
     if task.sigma is None and error > _EXACT and scant:
         return "too_few_samples", (
             f"There are too few samples to tell noise from signal, so neither the order ({poles}) nor the "

@@ -112,6 +112,13 @@ def test_verdicts(values, options, verdict):
         assert np.mean(np.less(*error_and_band(answer, modal(5, seed=1)))) > 0.9
 
 
+def test_a_response_that_changes_too_fast_gets_no_tight_band():
+    values = np.exp(2j * np.pi * np.random.default_rng(0).random(len(S)))
+    answer = fit(S, values, test_points={"rad_s": S.imag.tolist()})
+    assert answer["quality"]["verdict"] == "poor_fit"
+    assert np.mean(np.abs(array(answer["response"]) - values) < answer["band"]) > 0.97
+
+
 def test_three_noisy_samples_are_too_few_to_judge():
     assert fit(W[::25], noisy(resonator(W[::25]), 0.05))["quality"]["verdict"] == "too_few_samples"
 
