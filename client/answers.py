@@ -54,6 +54,7 @@ class Noise:
     sigma: float | Real
     estimated: bool
     sigma_by_entry: Real | None
+    floor: float | None
 
 
 @dataclass(frozen=True)

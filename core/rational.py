@@ -33,6 +33,13 @@ class Rational:
             H[~np.isfinite(H)] = np.nan
         return np.asarray(H * np.exp(-s * self.delay)[:, None, None] if self.delay else H)
 
+    def rounding(self, s: Complex) -> Real:
+        """About the most error that rounding leaves in the response. It shows where terms cancel."""
+        size = np.empty((len(s), *self.constant.shape))
+        for run in blocks(len(s), len(self.poles) + self.constant.size):
+            size[run] = np.tensordot(1 / np.abs(s[run, None] - self.poles), np.abs(self.residues), 1)
+        return np.asarray(2 * EPS * size * np.exp(-s.real * self.delay)[:, None, None])
+
     def realize(self) -> Model:
         """Real block-diagonal matrices, with as many states per pole as its residue has rank.
 

@@ -113,6 +113,8 @@ class NoiseUsed(Part):
     estimated: bool
     sigma_by_entry: list[list[float]] | None
     """Only where the entries were found to differ."""
+    floor: float | None
+    """Absolute noise that was found under relative noise: each part's level is hypot(sigma·|H|, floor)."""
 
 
 class Quality(Part):
@@ -205,6 +207,7 @@ class FitAnswer(Answer):
                 sigma=asked.sigma or rms(fit.sigma),
                 estimated=asked.sigma is None,
                 sigma_by_entry=numbers(fit.sigma) if differ else None,
+                floor=fit.knee * rms(fit.sigma) or None,
             ),
             passivity=None
             if fit.passivity is None

@@ -30,6 +30,7 @@ def _fit(answer: Json) -> list[str]:
         "stable" if answer["stable"] else "NOT stable",
         *([f"delay {prefixed(answer['delay'], 's')}"] if answer["delay"] else []),
         f"{noise['kind']} sigma {sigma} ({'estimated' if noise['estimated'] else 'given'})",
+        *([f"noise floor {figure(noise['floor'])}"] if noise["floor"] else []),
         *([f"{count(len(quality['outliers']), 'outlier')} left out"] if quality["outliers"] else []),
     ]
     rows = [

@@ -35,6 +35,7 @@ class Fit:
     band: Real
     noise: NoiseKind
     sigma: Real  # as estimated, per entry
+    knee: float  # the magnitude under which relative noise gives way to a floor; 0 if it has none
     noise_level: Real  # the standard deviation of each part of each value; infinite at outliers
     rms_error: float
     relative_error: float
@@ -92,13 +93,15 @@ def _fitted(s: Complex, values: Complex, options: FitOptions, test_points: Compl
     level[units.rows] = np.where(kept, np.sqrt(used) * problem.level * scale, np.inf).T
     sigma = np.sqrt(used) * found.weighting.sigma[0] * found.weighting.entry_scale
     outliers = np.sort(units.rows[~kept])
+    rational = _rational(solution, scale, units, shape)
     return Fit(
-        rational=_rational(solution, scale, units, shape),
+        rational=rational,
         modes=modes(uncertainty, variance * dependence(solution), units.s),
         test_points=test_points,
-        band=(radius * scale).T.reshape(-1, *shape),
+        band=np.hypot((radius * scale).T.reshape(-1, *shape), rational.rounding(test_points)),
         noise=found.weighting.kind,
         sigma=sigma.reshape(shape) * (units.value if found.weighting.kind == "absolute" else 1),
+        knee=found.weighting.knee * units.value,
         noise_level=level.reshape(values.shape),
         rms_error=error,
         relative_error=relative_error,
@@ -106,7 +109,7 @@ def _fitted(s: Complex, values: Complex, options: FitOptions, test_points: Compl
         outliers=outliers,
         verdict=judgement.verdict,
         message=judgement.message,
-        notices=(*judgement.notices, *remarks.about_data(s, outliers), *remarks.about_fit(task, free, units)),
+        notices=(*judgement.notices, *remarks.about_data(s, outliers), *remarks.about_fit(task, found, units)),
     )
 
 

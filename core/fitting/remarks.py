@@ -7,9 +7,9 @@ import numpy as np
 from loewner.core.arrays import Complex, Index
 from loewner.core.errors import Notice
 from loewner.core.fitting.options import Units
-from loewner.core.fitting.projection import Solution, parameter_price
+from loewner.core.fitting.projection import parameter_price
 from loewner.core.fitting.pruning import worth
-from loewner.core.fitting.search import Task
+from loewner.core.fitting.task import Found, Task
 from loewner.core.rational import Rational
 from loewner.core.wording import count, engineering, listing, place
 
@@ -30,8 +30,14 @@ def about_data(s: Complex, outliers: Index) -> Iterator[Notice]:
         yield Notice("outliers", message)
 
 
-def about_fit(task: Task, solution: Solution, units: Units) -> Iterator[Notice]:
-    problem, terms = solution.problem, solution.terms
+def about_fit(task: Task, found: Found, units: Units) -> Iterator[Notice]:
+    solution, problem, terms = found.solution, found.solution.problem, found.solution.terms
+    if knee := found.weighting.knee * units.value:
+        message = (
+            f"The noise is relative where the response is over {knee:.2g}, and has a floor under that. The fit "
+            "allows for both, but sigma alone understates the noise: see noise.floor."
+        )
+        yield Notice("noise_floor", message)
     if task.sigma is not None and solution.freedom > 10 and solution.misfit < 0.25 * solution.freedom:
         message = (
             "The data scatters less than half as much as sigma says. The order and the error bars follow sigma: "

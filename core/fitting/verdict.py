@@ -12,7 +12,8 @@ from loewner.core.fitting.growth import settle
 from loewner.core.fitting.problem import Effort
 from loewner.core.fitting.projection import Solution
 from loewner.core.fitting.residuals import is_noise
-from loewner.core.fitting.search import Found, Task, search
+from loewner.core.fitting.search import search
+from loewner.core.fitting.task import Found, Task
 from loewner.core.grid import spread
 from loewner.core.wording import count, percent
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
+from scipy.optimize import minimize_scalar
 
 from loewner.core.arrays import Complex, Real
 from loewner.core.fitting.problem import Problem
@@ -15,15 +16,16 @@ ROUNDING = 1e-13  # relative: data this exact counts as noise-free
 
 @dataclass(frozen=True)
 class Weighting:
-    """The level is sigma × entry scale, times the response's magnitude for relative noise."""
+    """The level is sigma × entry scale, times hypot(the response's magnitude, knee) for relative noise."""
 
     kind: NoiseKind
     sigma: Real  # per sample
     entry_scale: Real  # (entries, 1)
+    knee: float = 0.0  # the magnitude under which relative noise gives way to a floor
 
     def problem(self, template: Problem, values: Complex, size: Real) -> Problem:
         """Entries are divided by their scale, so that under absolute noise they share their weights."""
-        level = self.sigma * size if self.kind == "relative" else self.sigma[None]
+        level = self.sigma * np.hypot(size, self.knee) if self.kind == "relative" else self.sigma[None]
         return replace(template, values=values / self.entry_scale, level=level)
 
 
@@ -54,6 +56,19 @@ def likelier_first(values: Complex) -> tuple[NoiseKind, NoiseKind]:
         if np.log(rough).var(axis=1).sum() < np.log(rough / magnitude(values)[:, 2:-2]).var(axis=1).sum():
             return "absolute", "relative"
     return "relative", "absolute"
+
+
+def likeliest_knee(error: Real, size: Real) -> tuple[float, float]:
+    """From the size of the errors and of the response, with the deviance that it gains on both plain kinds."""
+    live = error.any(axis=1)
+    squares, sizes = error[live] ** 2, size[live] ** 2
+
+    def deviance(shape: Real) -> float:
+        return float(2 * error.shape[1] * np.log(np.mean(squares / shape, axis=1)).sum() + 2 * np.log(shape).sum())
+
+    limits = np.log([sizes.min(), sizes.max()]) + np.array([-1, 1])
+    best = minimize_scalar(lambda x: deviance(sizes + np.exp(x)), bounds=limits, options={"xatol": 0.1})
+    return float(np.exp(best.x / 2)), min(deviance(sizes), deviance(np.ones_like(sizes))) - float(best.fun)
 
 
 def entry_scales(residuals: Complex) -> Real:

@@ -89,6 +89,23 @@ def test_a_long_sweep_finds_a_mode_that_a_thinned_one_misses():
     assert_allclose([mode["q"] for mode in answer["modes"]], [5, 2500], rtol=0.1)
 
 
+@pytest.mark.parametrize("floor", [1e-7, 1e-5, 1e-3])
+def test_relative_noise_over_a_floor(floor):
+    s = 1j * np.geomspace(0.1, 100, 400)
+    exact = resonator(s) / (s + 1)
+    values = noisy(noisy(exact, 3e-3), floor, 1, "absolute")
+    answer = fit(s, values, test_points={"rad_s": s.imag.tolist()})
+    assert (answer["order"], answer["quality"]["verdict"], codes(answer)) == (3, "at_noise_level", {"noise_floor"})
+    assert_allclose([answer["noise"]["sigma"], answer["noise"]["floor"]], [3e-3, floor], rtol=0.2)
+    assert rms((array(answer["response"]) - exact) / np.hypot(3e-3 * np.abs(exact), floor)) < 0.25
+    assert fit(s, values, noise="relative")["noise"]["floor"] is None
+
+
+def test_the_band_allows_for_rounding_at_a_repeated_pole():
+    answer = fit(W, 1 / W**2)
+    assert (np.abs(array(answer["response"]) - 1 / array(answer["test_points"]) ** 2) < answer["band"]).all()
+
+
 S, H = modal(5, seed=1).sweep(300)
 
 

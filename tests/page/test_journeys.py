@@ -1,6 +1,7 @@
 """From data to figures to a download, in a real browser."""
 
 import json
+import re
 import subprocess
 from pathlib import Path
 
@@ -141,3 +142,17 @@ def test_a_phone_gets_the_verdict_in_view_and_no_sideways_scrolling(visit, servi
     screen.sees("#guarantee-result .verdict", "At sigma")
     expect(screen.page.locator("#fit-result .verdict.good")).to_be_in_viewport()
     assert screen.page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_a_noise_floor_shows_in_the_residuals_and_in_the_guarantee(screen):
+    hz = np.geomspace(1, 1e4, 400)
+    exact = 1 / (1 + 1j * hz / 10)
+    level = np.hypot(1e-3 * abs(exact), 1e-5)
+    values = exact + level * (np.random.default_rng(0).standard_normal((400, 2)) @ [1, 1j])
+    rows = (f"{f},{z.real},{z.imag}\n" for f, z in zip(hz, values, strict=True))
+    screen.upload("lowpass.csv", "Frequency (Hz),Real,Imaginary\n" + "".join(rows))
+    screen.sees("#fit-result", "Noise floor")
+    assert screen.series("#fit-result .residual")["Noise, rms"][1] == pytest.approx(np.sqrt(2) * level, rel=0.2)
+    field = screen.page.locator("#guarantee-form [name=sigma]")
+    expect(field).to_have_attribute("placeholder", re.compile("fit"))
+    assert float(field.get_attribute("placeholder").split()[0]) == pytest.approx(max(level / abs(exact)), rel=0.2)

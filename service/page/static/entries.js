@@ -79,15 +79,23 @@ function radiusAt(answer, radius, hz) {
   return hz.map((f) => between(known, radii, f));
 }
 
-/** The rms size of complex noise, which has σ in each part. */
-function noiseLevels(sigma, kind, response) {
+/** The rms size of complex noise, which has σ in each part. Under a magnitude of `knee`, relative noise has a floor. */
+function noiseLevels(sigma, kind, response, knee = 0) {
   const sigmaAt = (k) => (Array.isArray(sigma) ? sigma[k] : sigma);
-  return magnitudes(response).map((size, k) => Math.SQRT2 * sigmaAt(k) * (kind === "relative" ? size : 1));
+  return magnitudes(response).map((size, k) => Math.SQRT2 * sigmaAt(k) * (kind === "relative" ? Math.hypot(size, knee) : 1));
 }
 
 const answerPlace = (answer, entry) => (answer.model.D.re.flat().length > 1 ? entry.at : { row: 0, col: 0 });
 
-export const sigmaOf = (answer, entry) => answer.noise.sigma_by_entry?.[entry.at.row]?.[entry.at.col] ?? answer.noise.sigma;
+const kneeOf = ({ noise }) => (noise.floor ? noise.floor / noise.sigma : 0);
+const sigmaOf = (answer, entry) => answer.noise.sigma_by_entry?.[entry.at.row]?.[entry.at.col] ?? answer.noise.sigma;
+
+/** One σ of the fit's kind that no sample's noise exceeds. */
+export function coveringSigma(samples, entry, answer) {
+  const knee = kneeOf(answer);
+  const sizes = knee ? magnitudes(fitted(answer, answerPlace(answer, entry), samples.points.hz)) : [];
+  return sigmaOf(answer, entry) * sizes.reduce((most, size) => (size ? Math.max(most, Math.hypot(1, knee / size)) : most), 1);
+}
 
 export function fitTrace(samples, entry, answer) {
   const [hz, at] = [samples.points.hz, answerPlace(answer, entry)];
@@ -99,7 +107,7 @@ export function fitTrace(samples, entry, answer) {
     hz,
     data: complexColumn(samples.values, entry.at),
     atSamples,
-    noise: noiseLevels(sigmaOf(answer, entry), answer.noise.kind, atSamples),
+    noise: noiseLevels(sigmaOf(answer, entry), answer.noise.kind, atSamples, kneeOf(answer)),
     curve: { hz: fine, ...fitted(answer, at, fine), radius: radiusAt(answer, column(answer.band, at), fine) },
     marked: [{ name: "Outliers", style: "outlier", indices: answer.quality.outliers }],
     violations: answer.passivity?.violations ?? [],

@@ -4,7 +4,7 @@ import { ask } from "./api.js";
 import { commandBox } from "./curl.js";
 import { byId, el, fill, note, warningList } from "./dom.js";
 import { exportName, exported, save } from "./downloads.js";
-import { entriesOf, interpolantTrace, sigmaOf } from "./entries.js";
+import { coveringSigma, entriesOf, interpolantTrace } from "./entries.js";
 import { optionsIn, whenEdited } from "./forms.js";
 import { counted, plain, si } from "./numbers.js";
 import { showDesign, showStudy } from "./planning.js";
@@ -118,7 +118,7 @@ function keepGuarantee(found) {
 function guaranteeOptions() {
   const given = optionsIn(forms.guarantee);
   const noise = given.noise ?? fit.noise.kind;
-  const sigma = noise === fit.noise.kind ? Number(sigmaOf(fit, choices.entry).toPrecision(3)) : 0;
+  const sigma = noise === fit.noise.kind ? Number(coveringSigma(data.samples, choices.entry, fit).toPrecision(3)) : 0;
   forms.guarantee.elements.sigma.placeholder = sigma ? `${plain(sigma)} (fit)` : "";
   return { ...(sigma && { sigma }), order: "auto", ...given, noise };
 }

@@ -36,6 +36,7 @@ function fitVerdict(answer, { hz }, unit) {
     ["Poles", answer.order],
     ["Misfit, rms", percent(quality.relative_error)],
     [`Noise σ, ${noise.estimated ? "estimated" : "given"}`, `${sigma} ${noise.kind}`],
+    ["Noise floor", noise.floor && noiseText(noise.floor, "absolute", unit)],
     ["χ² per degree", plain(quality.chi_square)],
     ["Delay", answer.delay ? si(answer.delay, "s") : null],
     ["Outliers", quality.outliers.length || null],
