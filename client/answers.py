@@ -54,6 +54,7 @@ class Noise:
     sigma: float | Real
     estimated: bool
     sigma_by_entry: Real | None
+    sigma_by_sample: Real | None
     floor: float | None
 
 

@@ -109,10 +109,12 @@ class Mode(Part):
 class NoiseUsed(Part):
     kind: Noise
     sigma: float | list[float]
-    """As given or estimated. Where the entries differ, their rms."""
+    """As given or estimated. Where the entries or the samples differ, their rms."""
     estimated: bool
     sigma_by_entry: list[list[float]] | None
     """Only where the entries were found to differ."""
+    sigma_by_sample: list[float] | None
+    """Only where sigma was found to change along the sweep."""
     floor: float | None
     """Absolute noise that was found under relative noise: each part's level is hypot(sigma·|H|, floor)."""
 
@@ -189,6 +191,7 @@ class FitAnswer(Answer):
 
         response = rational(s)
         differ = asked.sigma is None and np.ptp(fit.sigma) > 0
+        varies = asked.sigma is None and np.ptp(fit.profile) > 1e-6
         return cls(
             warnings=remarks(fit.notices),
             quality=Quality(
@@ -207,6 +210,7 @@ class FitAnswer(Answer):
                 sigma=asked.sigma or rms(fit.sigma),
                 estimated=asked.sigma is None,
                 sigma_by_entry=numbers(fit.sigma) if differ else None,
+                sigma_by_sample=numbers(rms(fit.sigma) * fit.profile) if varies else None,
                 floor=fit.knee * rms(fit.sigma) or None,
             ),
             passivity=None

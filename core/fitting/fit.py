@@ -35,6 +35,7 @@ class Fit:
     band: Real
     noise: NoiseKind
     sigma: Real  # as estimated, per entry
+    profile: Real  # each sample's sigma over the rms of them all
     knee: float  # the magnitude under which relative noise gives way to a floor; 0 if it has none
     noise_level: Real  # the standard deviation of each part of each value; infinite at outliers
     rms_error: float
@@ -91,7 +92,7 @@ def _fitted(s: Complex, values: Complex, options: FitOptions, test_points: Compl
     used = 1.0 if task.sigma is not None else max(1.0, observed * white)
     level = np.empty((len(s), problem.entries))
     level[units.rows] = np.where(kept, np.sqrt(used) * problem.level * scale, np.inf).T
-    sigma = np.sqrt(used) * found.weighting.sigma[0] * found.weighting.entry_scale
+    sigma = np.sqrt(used) * rms(found.weighting.sigma) * found.weighting.entry_scale
     outliers = np.sort(units.rows[~kept])
     rational = _rational(solution, scale, units, shape)
     return Fit(
@@ -101,6 +102,7 @@ def _fitted(s: Complex, values: Complex, options: FitOptions, test_points: Compl
         band=np.hypot((radius * scale).T.reshape(-1, *shape), rational.rounding(test_points)),
         noise=found.weighting.kind,
         sigma=sigma.reshape(shape) * (units.value if found.weighting.kind == "absolute" else 1),
+        profile=found.weighting.sigma[np.argsort(units.rows)] / rms(found.weighting.sigma),
         knee=found.weighting.knee * units.value,
         noise_level=level.reshape(values.shape),
         rms_error=error,

@@ -9,6 +9,7 @@ from loewner.core.fitting.delay import delayed_start
 from loewner.core.fitting.growth import add_poles, grow, settle, without_poles
 from loewner.core.fitting.outliers import review_outliers
 from loewner.core.fitting.problem import Problem
+from loewner.core.fitting.pruning import drop_unsupported
 from loewner.core.fitting.refine import refine
 from loewner.core.fitting.residuals import is_even, is_noise, local_mean
 from loewner.core.fitting.task import Found, Task, reweighed, sigma_per_sample
@@ -44,6 +45,8 @@ def choose_noise(task: Task) -> Found:
                 break
     if len(kinds) == 2 and (mixed := _with_floor(task, plausible or list(plain.values()))):
         plausible.append(mixed)
+    if not plausible and task.sigma is None and len(task.s) >= _TELLING:
+        plausible = [uneven for fit in plain.values() if (uneven := _with_profile(task, fit))]
     if plausible:
         return min(plausible, key=_score_across_weightings)
     # Neither kind describes the errors, so take plain least squares, unless it lets the small values go.
@@ -72,6 +75,27 @@ def _with_floor(task: Task, fits: list[Found]) -> Found | None:
         weights = Weighting("relative", sigma_per_sample(task), np.ones((len(task.values), 1)), knee)
         found = min((_carried_over(fit, weights, task) for fit in fits), key=_score_across_weightings)
         fits = [found if again else _grown(found, task)]
+    found = _with_entry_scales(found, task)
+    return found if is_noise(found.solution) and is_even(found.solution) else None
+
+
+def _with_profile(task: Task, found: Found) -> Found | None:
+    """Noise whose level changes along the sweep, as it does from one of an instrument's ranges to the next."""
+    z = found.solution.residuals * found.solution.problem.kept
+    power = np.abs(z) ** 2
+    # A resonance that the fit has missed is loud too, but smooth.
+    by_chance = np.sqrt(np.sum(power[:, 1:] * power[:, :-1]))
+    if not abs(np.vdot(z[:, :-1], z[:, 1:])) < min(3 * by_chance, 0.35 * power.sum()):
+        return None
+    found = replace(found, solution=drop_unsupported(found.solution))  # poles that fit the loudest noise hide it
+    for again in (False, True):
+        profile = weighting.profile(found.solution.residuals * found.weighting.sigma, found.solution.problem.kept)
+        found = _carried_over(found, replace(found.weighting, sigma=weighting.ROUNDING * profile), task)
+        whitened = np.abs(found.solution.residuals[:, found.solution.problem.kept]) ** 2
+        # Gaussian noise gives 2. More means peaks too sharp for the profile, which poles would then fit.
+        if np.mean(np.mean(whitened**2, axis=1) / (np.mean(whitened, axis=1) ** 2 + 1e-300)) > 2.3:
+            return None
+        found = found if again else _grown(found, task)
     found = _with_entry_scales(found, task)
     return found if is_noise(found.solution) and is_even(found.solution) else None
 

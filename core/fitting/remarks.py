@@ -38,6 +38,13 @@ def about_fit(task: Task, found: Found, units: Units) -> Iterator[Notice]:
             "allows for both, but sigma alone understates the noise: see noise.floor."
         )
         yield Notice("noise_floor", message)
+    sigma = found.weighting.sigma
+    if task.sigma is None and sigma.max() > 1.001 * sigma.min():
+        message = (
+            f"The noise changes along the sweep by a factor of {sigma.max() / sigma.min():.3g}, and is largest near "
+            f"{place(problem.s[np.argmax(sigma)] * units.s)}. The fit allows for that: see noise.sigma_by_sample."
+        )
+        yield Notice("uneven_noise", message)
     if task.sigma is not None and solution.freedom > 10 and solution.misfit < 0.25 * solution.freedom:
         message = (
             "The data scatters less than half as much as sigma says. The order and the error bars follow sigma: "

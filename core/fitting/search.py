@@ -39,7 +39,8 @@ def search(task: Task) -> Found:
 
 def _promote(coarse: Found, task: Task) -> Found:
     """Carry a fit from some of the samples to all of them, which may show finer detail."""
-    weights = replace(coarse.weighting, sigma=sigma_per_sample(task))
+    found = np.interp(task.s.imag, coarse.solution.problem.s.imag, coarse.weighting.sigma)
+    weights = replace(coarse.weighting, sigma=found if task.sigma is None else sigma_per_sample(task))
     blank = replace(coarse.solution.problem, s=task.s, kept=np.ones(len(task.s), bool))
     solution = reweighed(replace(coarse.solution, problem=blank), weights, task)
     start = review_outliers(refine(solution, 3))

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 from scipy.optimize import minimize_scalar
 
-from loewner.core.arrays import Complex, Real
+from loewner.core.arrays import Complex, Mask, Real
 from loewner.core.fitting.problem import Problem
-from loewner.core.fitting.residuals import local_median
+from loewner.core.fitting.residuals import local_mean, local_median
 from loewner.core.noise import NoiseKind
 
 ROUNDING = 1e-13  # relative: data this exact counts as noise-free
@@ -19,7 +19,7 @@ class Weighting:
     """The level is sigma × entry scale, times hypot(the response's magnitude, knee) for relative noise."""
 
     kind: NoiseKind
-    sigma: Real  # per sample
+    sigma: Real  # per sample: as stated, or else the rounding level times a profile with an rms of 1
     entry_scale: Real  # (entries, 1)
     knee: float = 0.0  # the magnitude under which relative noise gives way to a floor
 
@@ -69,6 +69,13 @@ def likeliest_knee(error: Real, size: Real) -> tuple[float, float]:
     limits = np.log([sizes.min(), sizes.max()]) + np.array([-1, 1])
     best = minimize_scalar(lambda x: deviance(sizes + np.exp(x)), bounds=limits, options={"xatol": 0.1})
     return float(np.exp(best.x / 2)), min(deviance(sizes), deviance(np.ones_like(sizes))) - float(best.fun)
+
+
+def profile(residuals: Complex, kept: Mask) -> Real:
+    """How the residuals' size varies along the sweep, with an rms of 1."""
+    power = np.mean(np.abs(residuals[:, kept]) ** 2, axis=0)
+    local = local_mean(power, max(21, len(power) // 40) | 1) + 1e-12 * power.mean()
+    return np.asarray(np.sqrt(np.interp(np.arange(len(kept)), np.flatnonzero(kept), local / local.mean())))
 
 
 def entry_scales(residuals: Complex) -> Real:

@@ -101,6 +101,16 @@ def test_relative_noise_over_a_floor(floor):
     assert fit(s, values, noise="relative")["noise"]["floor"] is None
 
 
+@pytest.mark.parametrize("count", [400, 4000])
+def test_noise_that_grows_along_a_falling_sweep(count):
+    s, exact = (x[::-1] for x in modal(3, seed=7).sweep(count))
+    sigma = np.geomspace(1e-4, 1e-2, count)
+    answer = fit(s, exact + sigma * (noisy(exact, 1.0) - exact), test_points={"rad_s": s.imag.tolist()})
+    assert (answer["order"], answer["quality"]["verdict"], codes(answer)) == (6, "at_noise_level", {"uneven_noise"})
+    assert_allclose(answer["noise"]["sigma_by_sample"], sigma, rtol=0.5)
+    assert rms((array(answer["response"]) / exact - 1) / sigma) < 2 * np.sqrt(13 / count)
+
+
 def test_the_band_allows_for_rounding_at_a_repeated_pole():
     answer = fit(W, 1 / W**2)
     assert (np.abs(array(answer["response"]) - 1 / array(answer["test_points"]) ** 2) < answer["band"]).all()

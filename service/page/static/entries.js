@@ -88,13 +88,19 @@ function noiseLevels(sigma, kind, response, knee = 0) {
 const answerPlace = (answer, entry) => (answer.model.D.re.flat().length > 1 ? entry.at : { row: 0, col: 0 });
 
 const kneeOf = ({ noise }) => (noise.floor ? noise.floor / noise.sigma : 0);
-const sigmaOf = (answer, entry) => answer.noise.sigma_by_entry?.[entry.at.row]?.[entry.at.col] ?? answer.noise.sigma;
+
+/** One number, or one per sample. */
+function sigmaOf({ noise }, entry) {
+  const sigma = noise.sigma_by_entry?.[entry.at.row]?.[entry.at.col] ?? noise.sigma;
+  return noise.sigma_by_sample?.map((x) => (x * sigma) / noise.sigma) ?? sigma;
+}
 
 /** One σ of the fit's kind that no sample's noise exceeds. */
 export function coveringSigma(samples, entry, answer) {
+  const largest = (array) => array.reduce((a, b) => Math.max(a, b));
   const knee = kneeOf(answer);
   const sizes = knee ? magnitudes(fitted(answer, answerPlace(answer, entry), samples.points.hz)) : [];
-  return sigmaOf(answer, entry) * sizes.reduce((most, size) => (size ? Math.max(most, Math.hypot(1, knee / size)) : most), 1);
+  return largest([sigmaOf(answer, entry)].flat()) * largest([1, ...sizes.filter(Boolean).map((size) => Math.hypot(1, knee / size))]);
 }
 
 export function fitTrace(samples, entry, answer) {
