@@ -20,6 +20,7 @@ def render(route: str, answer: Json, samples: Json, title: str, options: Json) -
         answer["partition"] = {side: [place[k] for k in used] for side, used in answer["partition"].items()}
         return render_report("interpolate", answer, samples, title, options)
     answer["quality"]["outliers"] = sorted(place[k] for k in answer["quality"]["outliers"])
-    if isinstance(sigma := answer["noise"]["sigma"], list):
-        answer["noise"]["sigma"] = [sigma[k] for k in order]
+    for name in ("sigma", "sigma_by_sample"):
+        if isinstance(sigma := answer["noise"][name], list):
+            answer["noise"][name] = [sigma[k] for k in order]
     return render_report("fit", answer, samples, title, options)

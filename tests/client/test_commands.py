@@ -240,3 +240,14 @@ def test_a_report_sorts_the_samples_and_keeps_their_marks(loewner, bench):
     assert (fit["quality"]["outliers"], fit["noise"]["sigma"]) == ([55], sigma[::-1])
     chosen = drawn("interpolate", sigma=0.003, partition={"left": [20], "right": [50]})["partition"]
     assert chosen == {"left": [40], "right": [10]}
+
+
+def test_a_report_sorts_the_estimated_noise_with_the_samples(loewner, bench):
+    hz, sigma = np.geomspace(1e4, 1, 400), np.geomspace(1e-2, 1e-4, 400)
+    exact = 1 + 1 / (1 + 1j * hz / 100)
+    values = exact + sigma * (noisy(exact, 1.0) - exact)
+    sweep = {"points": {"hz": hz.tolist()}, "values": [[z.real, z.imag] for z in values], "noise": "relative"}
+    loewner("fit", "-", "--report", "page.html", input=json.dumps(sweep))
+    page = (bench / "page.html").read_text(encoding="utf-8")
+    noise = json.loads(re.search(r'id="content">(.*?)</script>', page)[1])["answer"]["noise"]
+    assert_allclose(noise["sigma_by_sample"], sigma[::-1], rtol=0.5)
