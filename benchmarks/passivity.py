@@ -13,7 +13,7 @@ from loewner.core.arrays import TWO_PI, rms
 from loewner.core.fitting.fit import fit_sweep
 from loewner.core.fitting.options import FitOptions
 from loewner.core.passivity import check_passivity, enforce_passivity
-from loewner.core.passivity.gauge import from_upper_terms
+from loewner.core.rational import from_upper_terms
 
 FILES = (
     "ring_slot.s1p",

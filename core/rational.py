@@ -33,12 +33,17 @@ class Rational:
             H[~np.isfinite(H)] = np.nan
         return np.asarray(H * np.exp(-s * self.delay)[:, None, None] if self.delay else H)
 
+    def pole_term_sizes(self, s: Complex) -> Real:
+        """Σ |residue / (s − pole)|, without a pole that s lies on."""
+        sizes = np.empty((len(s), *self.constant.shape))
+        for run in blocks(len(s), len(self.poles) + self.constant.size):
+            distances = np.abs(s[run, None] - self.poles)
+            sizes[run] = np.tensordot(1 / np.where(distances > 0, distances, np.inf), np.abs(self.residues), 1)
+        return sizes
+
     def rounding(self, s: Complex) -> Real:
         """About the most error that rounding leaves in the response. It shows where terms cancel."""
-        size = np.empty((len(s), *self.constant.shape))
-        for run in blocks(len(s), len(self.poles) + self.constant.size):
-            size[run] = np.tensordot(1 / np.abs(s[run, None] - self.poles), np.abs(self.residues), 1)
-        return np.asarray(2 * EPS * size * np.exp(-s.real * self.delay)[:, None, None])
+        return np.asarray(2 * EPS * self.pole_term_sizes(s) * np.exp(-s.real * self.delay)[:, None, None])
 
     def realize(self) -> Model:
         """Real block-diagonal matrices, with as many states per pole as its residue has rank.
@@ -59,6 +64,16 @@ class Rational:
             parts.append((np.eye(2, k=1), np.eye(2), np.array([0 * b, b]), np.array([-c, 0 * c]).T))
         Es, As, Bs, Cs = zip(*parts, strict=True)
         return Model(block_diag(*Es), block_diag(*As), np.vstack(Bs), np.hstack(Cs), self.constant, self.delay)
+
+
+def from_upper_terms(upper: list[tuple[complex, Complex]], constant: Real, slope: Real, delay: float) -> Rational:
+    """From the real poles, and the upper pole of each pair."""
+    poles, residues = [], []
+    for pole, residue in upper:
+        poles += [pole, pole.conjugate()] if pole.imag else [pole]
+        residues += [residue, residue.conj()] if pole.imag else [residue]
+    shape = len(poles), *constant.shape
+    return Rational(np.array(poles, complex), np.array(residues, complex).reshape(shape), constant, slope, delay)
 
 
 def _rank_one_terms(matrix: Complex) -> list[tuple[Complex, Complex]]:

@@ -10,7 +10,7 @@ from loewner.core.fitting.growth import add_poles
 from loewner.core.fitting.problem import Problem
 from loewner.core.fitting.projection import Solution, parameter_price, project
 from loewner.core.fitting.pruning import worth
-from loewner.core.fitting.residuals import correlation, is_even, is_noise, local_mean
+from loewner.core.fitting.residuals import correlation, is_even_noise, is_noise, local_mean
 from loewner.core.fitting.uncertainty import Uncertainty
 
 
@@ -33,7 +33,7 @@ def band(
 
     # Where the residuals are larger than the noise model says, so is the error.
     power = np.abs(solution.residuals[:, problem.kept]) ** 2 / 2
-    usual = variance if is_even(solution) and is_noise(solution) else np.minimum(variance, 2 * power.mean(1)[:, None])
+    usual = variance if is_even_noise(solution) else np.minimum(variance, 2 * power.mean(1)[:, None])
     local = np.maximum(usual, _near(problem, s, local_mean(power, 31)) / 1.6) * dependence(solution)
     squared = local * squared_radius(uncertainty)
 

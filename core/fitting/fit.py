@@ -19,7 +19,7 @@ from loewner.core.grid import across_band
 from loewner.core.limits import MAX_BAND_COST, MAX_VALUES
 from loewner.core.noise import NoiseKind
 from loewner.core.passivity import Passivity, check_passivity, enforce_passivity
-from loewner.core.rational import Rational
+from loewner.core.rational import Rational, from_upper_terms
 from loewner.core.wording import percent
 
 _PASSIVE_QUANTITIES = ("S", "Z", "Y")
@@ -145,7 +145,7 @@ def _with_model(fit: Fit, rational: Rational, s: Complex, values: Complex) -> Fi
     """The figures of quality for a changed model. The band grows by the change, and so still holds the truth."""
     kept = np.isfinite(fit.noise_level)
     before, after = ((model(s) - values)[kept] for model in (fit.rational, rational))
-    ratio = max(rms(after) / (fit.rms_error or np.inf), 0.0) or 1.0
+    ratio = rms(after) / (fit.rms_error or np.inf) or 1.0
     weighted = (rms(after / fit.noise_level[kept]) / max(rms(before / fit.noise_level[kept]), 1e-300)) ** 2
     fit = replace(
         fit,
@@ -168,14 +168,9 @@ def _with_model(fit: Fit, rational: Rational, s: Complex, values: Complex) -> Fi
 
 def _rational(solution: Solution, scale: Real, units: Units, shape: tuple[int, int]) -> Rational:
     terms, coefficients = solution.terms, solution.coefficients * scale
-    poles, residues = [], []
-    for k in np.argsort(np.abs(terms.poles)):
-        pole, residue = terms.poles[k], terms.residues(coefficients)[:, k]
-        poles += [pole, pole.conjugate()] if pole.imag else [pole]
-        residues += [residue, residue.conj()] if pole.imag else [residue]
-    return Rational(
-        np.array(poles, complex) * units.s,
-        np.array(residues, complex).reshape(-1, *shape) * units.s,
+    poles, residues = terms.poles * units.s, terms.residues(coefficients).T * units.s
+    return from_upper_terms(
+        [(poles[k], residues[k].reshape(shape)) for k in np.argsort(np.abs(terms.poles))],
         coefficients[:, terms.order].reshape(shape) if terms.constant else np.zeros(shape),
         coefficients[:, -1].reshape(shape) / units.s if terms.slope else np.zeros(shape),
         terms.delay / units.s,

@@ -11,7 +11,7 @@ from loewner.core.fitting.outliers import review_outliers
 from loewner.core.fitting.problem import Problem
 from loewner.core.fitting.pruning import drop_unsupported
 from loewner.core.fitting.refine import refine
-from loewner.core.fitting.residuals import is_even, is_noise, local_mean
+from loewner.core.fitting.residuals import is_even, is_even_noise, is_noise, local_mean
 from loewner.core.fitting.task import Found, Task, reweighed, sigma_per_sample
 from loewner.core.fitting.terms import Terms
 from loewner.core.fitting.weighting import Weighting
@@ -39,7 +39,7 @@ def choose_noise(task: Task) -> Found:
         if task.sigma is None and (is_even(found.solution) or (kind == "absolute" and is_noise(found.solution))):
             # Twice, since under common weights a noisy entry spoils the fit of a quiet one.
             found = _with_entry_scales(_with_entry_scales(found, task), task)
-        if is_noise(found.solution) and is_even(found.solution):
+        if is_even_noise(found.solution):
             plausible.append(found)
             if _is_beyond_doubt(task, found):
                 break
@@ -62,7 +62,7 @@ def _with_floor(task: Task, fits: list[Found]) -> Found | None:
     for again in (False, True):
         # Each plain kind fits its own part of the sweep well, so take the errors from whichever is closer.
         kept = np.all([fit.solution.problem.kept for fit in fits], axis=0)
-        fitted = np.array([fit.solution.fitted * fit.weighting.entry_scale for fit in fits])
+        fitted = np.array([fit.fitted for fit in fits])
         closer = local_mean(np.abs(task.values - fitted) ** 2 * kept, 9).argmin(axis=0)
         best = np.take_along_axis(fitted, closer[None], 0)[0]
         error, size = (task.values - best)[:, kept], weighting.magnitude(task.values, best)[:, kept]
@@ -76,7 +76,7 @@ def _with_floor(task: Task, fits: list[Found]) -> Found | None:
         found = min((_carried_over(fit, weights, task) for fit in fits), key=_score_across_weightings)
         fits = [found if again else _grown(found, task)]
     found = _with_entry_scales(found, task)
-    return found if is_noise(found.solution) and is_even(found.solution) else None
+    return found if is_even_noise(found.solution) else None
 
 
 def _with_profile(task: Task, found: Found) -> Found | None:
@@ -97,7 +97,7 @@ def _with_profile(task: Task, found: Found) -> Found | None:
             return None
         found = found if again else _grown(found, task)
     found = _with_entry_scales(found, task)
-    return found if is_noise(found.solution) and is_even(found.solution) else None
+    return found if is_even_noise(found.solution) else None
 
 
 def _with_entry_scales(found: Found, task: Task) -> Found:
@@ -111,16 +111,15 @@ def _with_entry_scales(found: Found, task: Task) -> Found:
 def _is_beyond_doubt(task: Task, found: Found) -> bool:
     """Whether the other kind of noise need not be tried."""
     kept = found.solution.problem.kept
-    error = np.abs(task.values - found.solution.fitted * found.weighting.entry_scale)[:, kept]
+    error = np.abs(task.values - found.fitted)[:, kept]
     size = weighting.magnitude(task.values)[:, kept]
     relative = error / size
     if found.solution.variance == 1:
         return bool(relative.max() < 1e-7)
     # Where the values are mostly noise, any noise looks relative.
     drowned = found.weighting.kind == "relative" and np.mean(relative > 0.2) > 0.05
-    live = error.any(axis=1)
-    spreads = [np.log(np.mean(x[live] ** 2, axis=1)).sum() for x in (error, relative)]
-    lead = len(task.s) * (spreads[0] - spreads[1] - 2 * np.log(size[live]).mean(axis=1).sum())  # of relative noise
+    gain = weighting.deviance(error, np.ones_like(size)) - weighting.deviance(error, size**2)
+    lead = gain / 2 / kept.mean()  # of relative noise, in log likelihood over the whole sweep
     return (
         len(task.s) >= _TELLING and not drowned and bool((lead if found.weighting.kind == "relative" else -lead) > 20)
     )

@@ -43,6 +43,11 @@ def is_even(solution: Solution) -> bool:
     return bool(unevenness < 0.08 + 0.25 / np.sqrt(power.size))  # noise alone gives 0.04
 
 
+def is_even_noise(solution: Solution) -> bool:
+    """Whether the residuals are what the weights say that they should be."""
+    return is_noise(solution) and is_even(solution)
+
+
 def held_out_score(solution: Solution) -> float:
     """Like the score, but from the errors at held-out samples. The poles, which are not refitted, pay a price."""
     problem, terms = solution.problem, solution.terms

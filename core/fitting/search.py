@@ -10,7 +10,7 @@ from loewner.core.fitting.kinds import choose_noise
 from loewner.core.fitting.outliers import review_outliers
 from loewner.core.fitting.pruning import drop_unsupported, lift_slow_poles, resize, simplify
 from loewner.core.fitting.refine import refine
-from loewner.core.fitting.residuals import is_even, is_noise
+from loewner.core.fitting.residuals import is_even_noise, is_noise
 from loewner.core.fitting.task import Found, Task, reweighed, sigma_per_sample
 from loewner.core.grid import spread
 
@@ -25,7 +25,7 @@ def search(task: Task) -> Found:
         simple = simplify(found.solution, task.most)
         found = replace(found, solution=delay_for_poles(simple) if task.delay is None else simple)
     solution = found.solution
-    if not is_noise(solution) or not is_even(solution):
+    if not is_even_noise(solution):
         solution = drop_unsupported(solution)
     if task.order is not None and solution.terms.order != task.order:
         found = replace(found, cut_down=found.cut_down or solution.terms.order > task.order)
@@ -39,8 +39,8 @@ def search(task: Task) -> Found:
 
 def _promote(coarse: Found, task: Task) -> Found:
     """Carry a fit from some of the samples to all of them, which may show finer detail."""
-    found = np.interp(task.s.imag, coarse.solution.problem.s.imag, coarse.weighting.sigma)
-    weights = replace(coarse.weighting, sigma=found if task.sigma is None else sigma_per_sample(task))
+    estimated = np.interp(task.s.imag, coarse.solution.problem.s.imag, coarse.weighting.sigma)
+    weights = replace(coarse.weighting, sigma=estimated if task.sigma is None else sigma_per_sample(task))
     blank = replace(coarse.solution.problem, s=task.s, kept=np.ones(len(task.s), bool))
     solution = reweighed(replace(coarse.solution, problem=blank), weights, task)
     start = review_outliers(refine(solution, 3))

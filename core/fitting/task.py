@@ -36,6 +36,11 @@ class Found:
     weighting: Weighting
     cut_down: bool = False  # whether the data called for more poles than the order that was asked for
 
+    @property
+    def fitted(self) -> Complex:
+        """On the scale of the task's values."""
+        return self.solution.fitted * self.weighting.entry_scale
+
 
 def reweighed(solution: Solution, weights: Weighting, task: Task, before: Weighting | None = None) -> Solution:
     """The same terms under `weights`, with relative levels taken from the fit."""

@@ -58,17 +58,21 @@ def likelier_first(values: Complex) -> tuple[NoiseKind, NoiseKind]:
     return "relative", "absolute"
 
 
+def deviance(error: Real, shape: Real) -> float:
+    """Of errors of this size, if their variance follows `shape` with a scale of its own in each entry."""
+    live = error.any(axis=1)
+    scales = np.mean(error[live] ** 2 / shape[live], axis=1)
+    return float(2 * error.shape[1] * np.log(scales).sum() + 2 * np.log(shape[live]).sum())
+
+
 def likeliest_knee(error: Real, size: Real) -> tuple[float, float]:
     """From the size of the errors and of the response, with the deviance that it gains on both plain kinds."""
-    live = error.any(axis=1)
-    squares, sizes = error[live] ** 2, size[live] ** 2
-
-    def deviance(shape: Real) -> float:
-        return float(2 * error.shape[1] * np.log(np.mean(squares / shape, axis=1)).sum() + 2 * np.log(shape).sum())
-
-    limits = np.log([sizes.min(), sizes.max()]) + np.array([-1, 1])
-    best = minimize_scalar(lambda x: deviance(sizes + np.exp(x)), bounds=limits, options={"xatol": 0.1})
-    return float(np.exp(best.x / 2)), min(deviance(sizes), deviance(np.ones_like(sizes))) - float(best.fun)
+    squares = size**2
+    seen = squares[error.any(axis=1)]
+    limits = np.log([seen.min(), seen.max()]) + np.array([-1, 1])
+    best = minimize_scalar(lambda x: deviance(error, squares + np.exp(x)), bounds=limits, options={"xatol": 0.1})
+    plain = min(deviance(error, squares), deviance(error, np.ones_like(squares)))
+    return float(np.exp(best.x / 2)), plain - float(best.fun)
 
 
 def profile(residuals: Complex, kept: Mask) -> Real:

@@ -68,20 +68,23 @@ class Chooser:
         """Thresholds cost more than misfits, so they are found by rising misfit until one is high enough."""
         few = self.probes[spread(len(self.probes), 9)[1:-1]] if len(self.probes) > 9 else self.probes
         refused = []
-        for order, pick in sorted(picks, key=lambda item: self._misfit(item[1]) * 1.01 ** item[0]):
-            candidate = self.judge(pick, few)
+        scored = [(order, pick, self._misfit(pick)) for order, pick in picks]
+        for order, pick, misfit in sorted(scored, key=lambda item: item[2] * 1.01 ** item[0]):
+            candidate = self._assessed(pick, few, misfit)
             if candidate.threshold > self.sigma:
-                candidate = self.judge(pick)
+                candidate = self._assessed(pick, self.probes, misfit)
                 if candidate.threshold > self.sigma and not candidate.loose:
                     return order, pick, candidate
             refused.append((order, pick, candidate))
         return max(refused, key=lambda item: self._rank(item[2]))
 
-    def judge(self, pick: Index, probes: Complex | None = None) -> Candidate:
+    def judge(self, pick: Index) -> Candidate:
+        return self._assessed(pick, self.probes, self._misfit(pick))
+
+    def _assessed(self, pick: Index, probes: Complex, misfit: float) -> Candidate:
         split = Split.alternating(self.pool[pick])
-        s = self.probes if probes is None else probes
-        found = assess(self.samples.pencil(split), s, self.sigma, self.noise, self.confidence)
-        return Candidate(split, found.componentwise.worst_threshold, self._misfit(pick), found.loose)
+        found = assess(self.samples.pencil(split), probes, self.sigma, self.noise, self.confidence)
+        return Candidate(split, found.componentwise.worst_threshold, misfit, found.loose)
 
     def _rank(self, candidate: Candidate) -> tuple[bool, bool, float, float]:
         admissible = candidate.threshold > self.sigma

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loewner.core.arrays import Complex, Real
+from loewner.core.arrays import TWO_PI, Complex, Real
 from loewner.core.errors import InputError, Notice
 from loewner.core.fitting.fit import fit_sweep
 from loewner.core.fitting.options import FitOptions
@@ -67,7 +67,7 @@ def design_from_model(model: Model, brief: Brief) -> Design:
     if brief.candidates is not None:
         band = np.abs(brief.candidates)
     elif model.band_hz and model.band_hz[1] > model.band_hz[0]:
-        band = 2 * np.pi * np.array([model.band_hz[0] or model.band_hz[1] / 1e3, model.band_hz[1]])
+        band = TWO_PI * np.array([model.band_hz[0] or model.band_hz[1] / 1e3, model.band_hz[1]])
     else:
         sizes = np.abs(model.poles())
         if not sizes.any():

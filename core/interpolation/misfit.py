@@ -19,9 +19,7 @@ class Misfit:
     largest: float
     relative: float  # the rms over that of those samples
     worst_point: complex
-    over_noise: (
-        float  # the rms of misfit / what noise in the model and the sample explains; NaN where none is admissible
-    )
+    over_noise: float  # the rms of misfit / what noise explains; NaN where no point is admissible
 
 
 def misfit_at_others(samples: Samples, split: Split, settings: Settings) -> Misfit | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from loewner.core.arrays import EPS, Complex, Real, blocks
-from loewner.core.rational import Rational
+from loewner.core.rational import Rational, from_upper_terms
 
 TOLERANCE = 1e-9  # of the response: a lossless model sits on the limit, give or take rounding
 
@@ -69,16 +69,6 @@ def terms(rational: Rational) -> list[tuple[complex, Complex]]:
     return list(zip(rational.poles, rational.residues, strict=True))
 
 
-def from_upper_terms(upper: list[tuple[complex, Complex]], constant: Real, slope: Real, delay: float) -> Rational:
-    """From the real poles, and the upper pole of each pair."""
-    poles, residues = [], []
-    for pole, residue in upper:
-        poles += [pole, pole.conjugate()] if pole.imag else [pole]
-        residues += [residue, residue.conj()] if pole.imag else [residue]
-    shape = len(poles), *constant.shape
-    return Rational(np.array(poles, complex), np.array(residues, complex).reshape(shape), constant, slope, delay)
-
-
 def simplified(rational: Rational) -> Rational:
     """Equal poles merged, poles with no residue dropped, and poles within rounding of the axis put on it."""
     merged: dict[complex, Complex] = {}
@@ -105,8 +95,7 @@ def is_semidefinite(matrix: Complex) -> bool:
 
 def term_sizes(rational: Rational, omega: Real) -> Real:
     """What each entry would come to if none of its terms cancelled."""
-    distances = np.abs(1j * omega[:, None] - rational.poles)
-    sizes = np.tensordot(1 / np.where(distances > 0, distances, np.inf), np.abs(rational.residues), 1)
+    sizes = rational.pole_term_sizes(1j * omega)
     return np.asarray(sizes + np.abs(rational.constant) + np.abs(omega)[:, None, None] * np.abs(rational.slope))
 
 

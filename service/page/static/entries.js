@@ -1,6 +1,6 @@
 // One entry of a sweep, with its model: what the figures are drawn from.
 
-import { acrossBand, between, rising } from "./grids.js";
+import { acrossBand, between, extent, rising } from "./grids.js";
 
 export const TURN = 2 * Math.PI;
 const UNITS = new Map([["Z", "Ω"], ["Y", "S"]]);
@@ -97,10 +97,10 @@ function sigmaOf({ noise }, entry) {
 
 /** One σ of the fit's kind that no sample's noise exceeds. */
 export function coveringSigma(samples, entry, answer) {
-  const largest = (array) => array.reduce((a, b) => Math.max(a, b));
   const knee = kneeOf(answer);
   const sizes = knee ? magnitudes(fitted(answer, answerPlace(answer, entry), samples.points.hz)) : [];
-  return largest([sigmaOf(answer, entry)].flat()) * largest([1, ...sizes.filter(Boolean).map((size) => Math.hypot(1, knee / size))]);
+  const weakest = extent(sizes.filter(Boolean))[0]; // infinite where there is no floor
+  return extent([sigmaOf(answer, entry)].flat())[1] * Math.hypot(1, knee / weakest);
 }
 
 export function fitTrace(samples, entry, answer) {
