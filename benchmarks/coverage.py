@@ -5,15 +5,15 @@ import itertools
 
 import numpy as np
 
-from benchmarks.systems import PENZL, cd_player, iss, modal, paper_points
 from benchmarks.tables import heading, one_thread, row
 from loewner.core.grid import across_band
-from loewner.core.interpolation.assess import assess
-from loewner.core.interpolation.choice import Chooser
-from loewner.core.interpolation.picking import by_spacing
+from loewner.core.interpolation.bounds.assess import assess
+from loewner.core.interpolation.choosing.chooser import Chooser
+from loewner.core.interpolation.choosing.picking import by_spacing
+from loewner.core.interpolation.choosing.selection import Settings, select
 from loewner.core.interpolation.samples import Samples, Split
-from loewner.core.interpolation.selection import Settings, select
-from loewner.core.noise import add_noise
+from loewner.core.noise.kinds import add_noise
+from tests.support.systems import PENZL, cd_player, iss, modal, paper_points
 
 
 def log_samples(system, n, mirrored):

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import peers
-from benchmarks.systems import DATA, PENZL, cd_player, iss, modal
 from benchmarks.tables import heading, one_thread, row, timed
 from loewner.core.arrays import rms
 from loewner.core.fitting.fit import fit_sweep
 from loewner.core.fitting.options import FitOptions
-from loewner.core.noise import add_noise, noise_scale
+from loewner.core.noise.kinds import add_noise, noise_scale
+from tests.support import peers
+from tests.support.systems import DATA, PENZL, cd_player, iss, modal
 
 MEASURED = "ring_slot.s1p tx_190ghz.s2p agilent_e5071b.s4p bfu520_noise.s2p resonator_36mm.s2p"
 MEASURED = f"{MEASURED} splitter_ep2c.s3p lowpass_lfcn2352.s2p".split()

@@ -14,12 +14,12 @@ import numpy as np
 import psutil
 from threadpoolctl import threadpool_limits
 
-from benchmarks.serving import running_service
-from benchmarks.systems import PENZL, modal
-from loewner.core.noise import add_noise
+from loewner.core.noise.kinds import add_noise
 from loewner.schemas.examples import example_requests
 from loewner.service.jobs import run
 from loewner.service.messages import Job
+from tests.support.serving import running_service
+from tests.support.systems import PENZL, modal
 
 PATIENCE = 120  # seconds, after which an answer counts as lost
 MOST_GROWTH = 1.05

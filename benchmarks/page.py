@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmarks.screenshot import chromium
-from benchmarks.serving import running_service
+from tests.support.serving import running_service
 
 # From the event to the frame after the one that shows it.
 _TIMED = """async ([selector, type]) => {

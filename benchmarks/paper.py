@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from benchmarks.systems import PENZL, cd_player, paper_points
 from benchmarks.tables import heading, one_thread, row
-from loewner.core.interpolation.assess import assess
+from loewner.core.interpolation.bounds.assess import assess
+from loewner.core.interpolation.choosing.selection import Settings
 from loewner.core.interpolation.samples import Samples, Split
-from loewner.core.interpolation.selection import Settings
 from loewner.core.interpolation.study import study
-from loewner.core.noise import add_noise
+from loewner.core.noise.kinds import add_noise
+from tests.support.systems import PENZL, cd_player, paper_points
 
 SIGMAS = 10.0 ** np.arange(-15, 6)
 BLUE, ORANGE, GREEN = "#0072B2", "#D55E00", "#009E73"

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import peers
-from benchmarks.systems import DATA
 from benchmarks.tables import heading, one_thread, row, timed
 from loewner.core.arrays import TWO_PI, rms
 from loewner.core.fitting.fit import fit_sweep
 from loewner.core.fitting.options import FitOptions
 from loewner.core.passivity import check_passivity, enforce_passivity
-from loewner.core.rational import from_upper_terms
+from loewner.core.systems.rational import from_upper_terms
+from tests.support import peers
+from tests.support.systems import DATA
 
 FILES = (
     "ring_slot.s1p",

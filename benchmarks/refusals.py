@@ -15,9 +15,9 @@ import numpy as np
 import psutil
 
 from benchmarks.load import family, sweep, verdict
-from benchmarks.serving import running_service
-from benchmarks.systems import modal
 from loewner.schemas.examples import example_requests
+from tests.support.serving import running_service
+from tests.support.systems import modal
 
 CAP_BYTES = 2 * 2**30  # of address space, for each process
 MOST_SECONDS = 1

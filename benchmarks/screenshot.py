@@ -8,7 +8,7 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from benchmarks.serving import running_service
+from tests.support.serving import running_service
 
 _QUIET = [
     "--disable-background-networking",

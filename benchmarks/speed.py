@@ -7,11 +7,12 @@ from functools import partial
 import httpx
 import numpy as np
 
-from benchmarks.plain import plain_bounds
-from benchmarks.serving import LOEWNER, running_service
-from benchmarks.systems import PENZL, modal, paper_points
-from benchmarks.tables import heading, one_thread, parts, row, timed
-from loewner.core.noise import add_noise
+from benchmarks.tables import heading, one_thread, row, timed
+from loewner.core.noise.kinds import add_noise
+from tests.support.calls import parts
+from tests.support.plain import plain_bounds
+from tests.support.serving import LOEWNER, running_service
+from tests.support.systems import PENZL, modal, paper_points
 
 
 def case(system, n):

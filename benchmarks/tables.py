@@ -29,8 +29,3 @@ def timed(function, repeats=1):
         result = function()
         seconds.append(time.perf_counter() - start)
     return result, float(np.median(seconds))
-
-
-def parts(z):
-    """A complex array as it goes into a request."""
-    return {"re": np.real(z).tolist(), "im": np.imag(z).tolist()}

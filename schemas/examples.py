@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from loewner.core.arrays import TWO_PI, Complex, Real
-from loewner.core.noise import add_noise
-from loewner.core.penzl import penzl
-from loewner.core.rational import Rational
+from loewner.core.noise.kinds import add_noise
+from loewner.core.systems.penzl import penzl
+from loewner.core.systems.rational import Rational
 from loewner.schemas.model import ModelDocument
 
 # A band-pass at 1 kHz with a Q of 5.

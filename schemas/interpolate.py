@@ -7,10 +7,10 @@ from pydantic import Field, Tag
 
 from loewner.core.arrays import TWO_PI, Complex
 from loewner.core.errors import InputError
-from loewner.core.interpolation.bound import Bound
+from loewner.core.interpolation.bounds.bound import Bound
+from loewner.core.interpolation.choosing.selection import Settings
 from loewner.core.interpolation.interpolate import Interpolation, worst_point
 from loewner.core.interpolation.samples import Samples, Split
-from loewner.core.interpolation.selection import Settings
 from loewner.core.limits import MAX_SAMPLES
 from loewner.schemas.arrays import ComplexArray, Hertz, Points, Radians, Values, read_samples
 from loewner.schemas.base import (

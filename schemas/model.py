@@ -10,7 +10,7 @@ from pydantic_core import PydanticCustomError
 from loewner.core.arrays import TWO_PI, Complex
 from loewner.core.errors import InputError
 from loewner.core.limits import MAX_MODEL_STATES, MAX_PORTS
-from loewner.core.model import Model
+from loewner.core.systems.model import Model
 from loewner.schemas.arrays import rectangular
 from loewner.schemas.base import Flag, Label, Number, Positive, Request
 

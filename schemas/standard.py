@@ -3,8 +3,8 @@
 from typing import Any
 
 from loewner.core.errors import InputError
-from loewner.core.model import Model
-from loewner.core.standard import standard_form
+from loewner.core.systems.model import Model
+from loewner.core.systems.standard_form import standard_form
 from loewner.schemas.model import ModelDocument
 from loewner.schemas.parsing import validate
 

@@ -2,7 +2,8 @@
 
 from types import ModuleType
 
-from loewner.core import limits, passivity, transient
+from loewner.core import limits, passivity
+from loewner.core.systems import time_responses
 from loewner.formats import exporting
 from loewner.formats.reading import limits as file_limits
 from loewner.schemas.base import Answer
@@ -31,7 +32,7 @@ class Limits(Answer):
 
 
 def current_limits(settings: Settings) -> Limits:
-    jobs = _stated(limits, passivity, transient, exporting)
+    jobs = _stated(limits, passivity, time_responses, exporting)
     return Limits(
         warnings=[],
         max_body_bytes=settings.max_body_bytes,

@@ -11,7 +11,7 @@ from loewner.core.fitting.fit import fit_sweep
 from loewner.core.interpolation import design as designs
 from loewner.core.interpolation.interpolate import interpolate as interpolate_samples
 from loewner.core.interpolation.study import study as study_samples
-from loewner.core.transient import time_responses
+from loewner.core.systems.time_responses import time_responses
 from loewner.core.wording import listing, place
 from loewner.formats import exporting
 from loewner.formats.exporting.file import ExportedFile

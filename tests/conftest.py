@@ -10,7 +10,7 @@ import httpx
 import pytest
 from hypothesis import HealthCheck, settings
 
-from benchmarks.serving import running_service
+from tests.support.serving import running_service
 
 settings.register_profile(
     "seeded",

@@ -14,11 +14,11 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from benchmarks.peers import read_touchstone
-from benchmarks.serving import LOEWNER, running_service
-from loewner.core.penzl import penzl
+from loewner.core.systems.penzl import penzl
 from loewner.schemas.examples import example_requests
-from tests.calls import array, sweep
+from tests.support.calls import array, sweep
+from tests.support.peers import read_touchstone
+from tests.support.serving import LOEWNER, running_service
 
 ROOT = Path(__file__).parents[1]
 README = (ROOT / "README.md").read_text(encoding="utf-8")

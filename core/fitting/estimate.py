@@ -9,7 +9,7 @@ from loewner.core.fitting.options import FitOptions, prepare
 from loewner.core.fitting.projection import Solution
 from loewner.core.fitting.pruning import resize
 from loewner.core.fitting.search import search
-from loewner.core.noise import NoiseKind
+from loewner.core.noise.kinds import NoiseKind
 
 
 @dataclass(frozen=True)

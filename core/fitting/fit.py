@@ -17,9 +17,9 @@ from loewner.core.fitting.search import search
 from loewner.core.fitting.verdict import Verdict, above_stated_noise, judge
 from loewner.core.grid import across_band
 from loewner.core.limits import MAX_BAND_COST, MAX_VALUES
-from loewner.core.noise import NoiseKind
+from loewner.core.noise.kinds import NoiseKind
 from loewner.core.passivity import Passivity, check_passivity, enforce_passivity
-from loewner.core.rational import Rational, from_upper_terms
+from loewner.core.systems.rational import Rational, from_upper_terms
 from loewner.core.wording import percent
 
 _PASSIVE_QUANTITIES = ("S", "Z", "Y")

@@ -16,7 +16,7 @@ from loewner.core.fitting.task import Found, Task, reweighed, sigma_per_sample
 from loewner.core.fitting.terms import Terms
 from loewner.core.fitting.weighting import Weighting
 from loewner.core.grid import is_logarithmic
-from loewner.core.noise import NoiseKind
+from loewner.core.noise.kinds import NoiseKind
 
 _TELLING = 100  # samples enough for the residuals to show a wrong kind of noise
 _FLOOR_PRICE = 15.0  # in deviance; chance gains that much once in ten thousand sweeps

@@ -8,7 +8,7 @@ from loewner.core.arrays import Complex, Index, Real
 from loewner.core.errors import InputError, LimitError
 from loewner.core.fitting.task import Task
 from loewner.core.limits import MAX_FIT_COST, MAX_FIT_ORDER, MAX_MODEL_STATES
-from loewner.core.noise import NoiseKind
+from loewner.core.noise.kinds import NoiseKind
 from loewner.core.wording import count
 
 

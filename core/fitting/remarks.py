@@ -10,7 +10,7 @@ from loewner.core.fitting.options import Units
 from loewner.core.fitting.projection import parameter_price
 from loewner.core.fitting.pruning import worth
 from loewner.core.fitting.task import Found, Task
-from loewner.core.rational import Rational
+from loewner.core.systems.rational import Rational
 from loewner.core.wording import count, engineering, listing, place
 
 

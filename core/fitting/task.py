@@ -8,7 +8,7 @@ from loewner.core.arrays import Complex, Index, Real
 from loewner.core.fitting import weighting
 from loewner.core.fitting.projection import Solution, project
 from loewner.core.fitting.weighting import Weighting
-from loewner.core.noise import NoiseKind
+from loewner.core.noise.kinds import NoiseKind
 
 
 @dataclass(frozen=True)

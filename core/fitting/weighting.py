@@ -9,7 +9,7 @@ from scipy.optimize import minimize_scalar
 from loewner.core.arrays import Complex, Mask, Real
 from loewner.core.fitting.problem import Problem
 from loewner.core.fitting.residuals import local_mean, local_median
-from loewner.core.noise import NoiseKind
+from loewner.core.noise.kinds import NoiseKind
 
 ROUNDING = 1e-13  # relative: data this exact counts as noise-free
 

@@ -10,13 +10,13 @@ from loewner.core.errors import InputError, Notice
 from loewner.core.fitting.fit import fit_sweep
 from loewner.core.fitting.options import FitOptions
 from loewner.core.grid import across_band, spread
-from loewner.core.interpolation.assess import assess
-from loewner.core.interpolation.choice import Chooser
-from loewner.core.interpolation.picking import by_spacing
+from loewner.core.interpolation.bounds.assess import assess
+from loewner.core.interpolation.choosing.chooser import Chooser
+from loewner.core.interpolation.choosing.picking import by_spacing
+from loewner.core.interpolation.choosing.selection import check_cost, possible_order
 from loewner.core.interpolation.samples import Samples, Split
-from loewner.core.interpolation.selection import check_cost, possible_order
-from loewner.core.model import Model
-from loewner.core.noise import NoiseKind
+from loewner.core.noise.kinds import NoiseKind
+from loewner.core.systems.model import Model
 from loewner.core.wording import percent
 
 _CANDIDATES = 1_000

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from loewner.core.arrays import EPS, Complex, blocks, rms
-from loewner.core.interpolation.dense import Dense
+from loewner.core.interpolation.bounds.dense import Dense
 from loewner.core.interpolation.pencil import Pencil
 
 

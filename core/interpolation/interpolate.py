@@ -8,12 +8,12 @@ import numpy as np
 from loewner.core.arrays import Complex
 from loewner.core.errors import Notice
 from loewner.core.grid import across_band
-from loewner.core.interpolation.assess import Assessment, assess
+from loewner.core.interpolation.bounds.assess import Assessment, assess
+from loewner.core.interpolation.choosing.selection import Settings, select
 from loewner.core.interpolation.misfit import Misfit, misfit_at_others
 from loewner.core.interpolation.pencil import Pencil
 from loewner.core.interpolation.samples import Samples, Split
-from loewner.core.interpolation.selection import Settings, select
-from loewner.core.model import Model
+from loewner.core.systems.model import Model
 from loewner.core.wording import count, listing, percent, place
 
 _DWARFS = 2.0  # times the most that noise could plausibly do

@@ -6,10 +6,10 @@ import numpy as np
 
 from loewner.core.arrays import rms
 from loewner.core.grid import spread
-from loewner.core.interpolation.assess import assess
+from loewner.core.interpolation.bounds.assess import assess
+from loewner.core.interpolation.choosing.selection import Settings
 from loewner.core.interpolation.samples import Samples, Split
-from loewner.core.interpolation.selection import Settings
-from loewner.core.noise import noise_scale
+from loewner.core.noise.kinds import noise_scale
 
 
 @dataclass(frozen=True)

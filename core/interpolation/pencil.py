@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from loewner.core.arrays import Complex, Index, blocks
-from loewner.core.model import Model, equilibrate
+from loewner.core.systems.model import Model, equilibrate
 
 
 @dataclass(frozen=True)

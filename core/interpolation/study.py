@@ -7,14 +7,14 @@ import numpy as np
 from loewner.core.arrays import Complex, Real
 from loewner.core.errors import LimitError, Notice
 from loewner.core.grid import across_band
-from loewner.core.interpolation.assess import assess
+from loewner.core.interpolation.bounds.assess import assess
+from loewner.core.interpolation.bounds.normwise import normwise_bound
+from loewner.core.interpolation.choosing.selection import Settings, select
 from loewner.core.interpolation.h2 import PoleResidue, h2_distance
-from loewner.core.interpolation.normwise import normwise_bound
 from loewner.core.interpolation.pencil import Pencil
 from loewner.core.interpolation.samples import Samples, Split
-from loewner.core.interpolation.selection import Settings, select
 from loewner.core.limits import MAX_STUDY_COST
-from loewner.core.noise import add_noise
+from loewner.core.noise.kinds import add_noise
 
 
 @dataclass(frozen=True)

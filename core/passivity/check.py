@@ -9,7 +9,7 @@ from loewner.core.arrays import TWO_PI, Real
 from loewner.core.errors import InputError, Notice
 from loewner.core.passivity.crossings import crossings
 from loewner.core.passivity.gauge import Gauge, gauge_of, grid, is_semidefinite, simplified, summits, terms
-from loewner.core.rational import Rational
+from loewner.core.systems.rational import Rational
 from loewner.core.wording import count, engineering
 
 MAX_PASSIVITY_STATES = 1_024

@@ -12,7 +12,7 @@ from scipy.linalg import block_diag
 
 from loewner.core.arrays import Complex, Real
 from loewner.core.passivity.gauge import TOLERANCE, Gauge, between_ports, port_sizes, term_sizes
-from loewner.core.rational import Rational
+from loewner.core.systems.rational import Rational
 
 _SPAN = 1e7  # of the poles that one shift serves
 

@@ -14,7 +14,7 @@ from loewner.core.passivity.check import check_passivity, frequencies
 from loewner.core.passivity.distance import Distance, Whitening
 from loewner.core.passivity.gauge import Gauge, between_ports, gauge_of, grid, hermitian, summits
 from loewner.core.passivity.unknowns import Unknowns
-from loewner.core.rational import Rational
+from loewner.core.systems.rational import Rational
 
 _MOST_ROUNDS = 150
 _MOST_WORK = 1e11  # the sum over the rounds of unknowns × cuts²

@@ -13,7 +13,7 @@ from loewner.core.passivity.distance import distance_from
 from loewner.core.passivity.gauge import simplified
 from loewner.core.passivity.poles import admissible, guarded
 from loewner.core.passivity.unknowns import Unknowns
-from loewner.core.rational import Rational
+from loewner.core.systems.rational import Rational
 from loewner.core.wording import count
 
 MAX_ENFORCEMENT_UNKNOWNS = 8_000  # (poles + 2) × outputs × inputs

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from loewner.core.arrays import EPS, Complex, Real, blocks
-from loewner.core.rational import Rational, from_upper_terms
+from loewner.core.systems.rational import Rational, from_upper_terms
 
 TOLERANCE = 1e-9  # of the response: a lossless model sits on the limit, give or take rounding
 

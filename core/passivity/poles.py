@@ -9,7 +9,7 @@ import numpy as np
 from loewner.core.arrays import TWO_PI, Complex
 from loewner.core.passivity.check import Violation
 from loewner.core.passivity.gauge import terms
-from loewner.core.rational import Rational, from_upper_terms
+from loewner.core.systems.rational import Rational, from_upper_terms
 from loewner.core.wording import count
 
 # Sets of poles above a band that ends at 1 rad/s, each wider the further out it lies.

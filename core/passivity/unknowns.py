@@ -8,7 +8,7 @@ from scipy.linalg import orth
 
 from loewner.core.arrays import Complex, Real
 from loewner.core.passivity.gauge import hermitian
-from loewner.core.rational import Rational, from_upper_terms
+from loewner.core.systems.rational import Rational, from_upper_terms
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from loewner.core.arrays import Complex
 from loewner.core.errors import InputError, Notice
-from loewner.core.model import Model
+from loewner.core.systems.model import Model
 from loewner.formats.exporting.file import ExportedFile
 from loewner.formats.exporting.matrices import write_mat, write_npz
 from loewner.formats.exporting.spice import write_spice

@@ -6,7 +6,7 @@ import numpy as np
 
 from loewner.core.arrays import Real
 from loewner.core.errors import InputError, Notice
-from loewner.core.model import Model
+from loewner.core.systems.model import Model
 from loewner.core.wording import count
 
 

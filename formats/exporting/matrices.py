@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.io import savemat
 
-from loewner.core.model import Model
+from loewner.core.systems.model import Model
 from loewner.formats.exporting.file import ExportedFile
 
 # This takes the place of the header's free text, in which SciPy puts the time.

@@ -10,8 +10,8 @@ import numpy as np
 
 from loewner.core.arrays import TWO_PI, Complex, Mask, Real, power_of_two
 from loewner.core.errors import InputError, Notice
-from loewner.core.model import Model, equilibrate
-from loewner.core.standard import StandardForm, standard_form
+from loewner.core.systems.model import Model, equilibrate
+from loewner.core.systems.standard_form import StandardForm, standard_form
 from loewner.formats.exporting.file import ExportedFile, port_count, reference_ohms, text_file
 
 _LEAK = 1e-12  # an integrator's pole, over the model's lowest frequency: at 0 there is no operating point

@@ -6,7 +6,7 @@ import numpy as np
 
 from loewner.core.arrays import TWO_PI, Complex, Real
 from loewner.core.errors import InputError, Notice
-from loewner.core.model import Model
+from loewner.core.systems.model import Model
 from loewner.core.wording import count, place
 from loewner.formats.exporting.file import ExportedFile, port_count, reference_ohms, text_file
 

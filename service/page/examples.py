@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from loewner.core.arrays import TWO_PI, Complex, Real
-from loewner.core.noise import add_noise
+from loewner.core.noise.kinds import add_noise
 
 
 def _filter() -> str:

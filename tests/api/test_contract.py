@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 from loewner.schemas.examples import example_requests
 from loewner.schemas.model import ModelDocument
-from tests.calls import W, array, ask, codes, refusal
+from tests.support.calls import W, array, ask, codes, refusal
 
 FROZEN = json.loads((Path(__file__).parents[1] / "data" / "model-version-1.json").read_text())
 

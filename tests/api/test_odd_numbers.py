@@ -4,8 +4,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks.tables import parts
-from tests.calls import reply
+from tests.support.calls import parts, reply
 
 special = st.sampled_from([0.0, 1.0, -1.0, 2.0, 1 + 2e-16, 1e-30, 1e30, 1e-9, 1e9])
 numbers = special | st.floats(-100, 100).map(lambda x: round(x, 3))

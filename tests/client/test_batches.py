@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.serving import LOEWNER, free_port
 from loewner.service import jobs, workers
 from tests.client.devices import touchstone
+from tests.support.serving import LOEWNER, free_port
 
 FILES = ["a/dut.s2p", "broken.s2p", "b/dut.s2p", "missing.s2p", "a", "reversed.s2p"]
 

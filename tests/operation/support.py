@@ -10,9 +10,9 @@ import psutil
 from prometheus_client.parser import text_string_to_metric_families
 
 from benchmarks.load import json_job, on_the_wire
-from benchmarks.serving import running_service
 from loewner.core.limits import MAX_STUDY_COST
 from loewner.schemas.examples import example_requests
+from tests.support.serving import running_service
 
 EXAMPLES = example_requests()
 QUICK = json_job("interpolate", EXAMPLES["interpolate"])

@@ -10,11 +10,11 @@ from pathlib import Path
 import psutil
 import pytest
 
-from benchmarks.serving import free_port
 from loewner.service import jobs
 from loewner.service.settings import Settings, StartupError
 from loewner.service.workers import open_workers
 from tests.operation.support import ENDLESS, QUICK, SLOW, alive, busy, code, eventually, post, serving, workers_of
+from tests.support.serving import free_port
 
 pytest.importorskip("distributed")
 DASK = shutil.which("dask", path=Path(sys.executable).parent)

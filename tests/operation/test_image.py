@@ -12,8 +12,8 @@ from pathlib import Path
 import httpx
 import pytest
 
-from benchmarks.serving import free_port, running_service
 from tests.operation.support import QUICK
+from tests.support.serving import free_port, running_service
 
 ROOT = Path(__file__).parents[2]
 PREFIX = "/opt/loewner"

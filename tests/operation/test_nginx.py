@@ -12,9 +12,9 @@ import httpx
 import pytest
 
 from benchmarks.load import drive, mixed_cases
-from benchmarks.serving import free_port
 from loewner.service.settings import Settings
 from tests.operation.support import QUICK, assert_problem, eventually, metric, post, serving
+from tests.support.serving import free_port
 
 ROOT = Path(__file__).parents[2]
 CONFIGURATION = (ROOT / "deploy" / "nginx.conf").read_text()

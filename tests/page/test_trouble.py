@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.serving import running_service
 from tests.page.driving import cell, cell_table
+from tests.support.serving import running_service
 
 MARKUP = "<img src=x onerror=alert(1)><a href='//x'>y<b>"
 

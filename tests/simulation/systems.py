@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from loewner.core.model import Model
-from loewner.core.rational import Rational
+from loewner.core.systems.model import Model
+from loewner.core.systems.rational import Rational
 
 
 def rational(terms=(), constant=0.0, slope=0.0, delay=0.0):

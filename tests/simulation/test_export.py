@@ -12,7 +12,7 @@ from skrf.io import Touchstone
 from skrf.network import s2y, s2z
 
 from loewner.core.errors import InputError
-from loewner.core.model import Model
+from loewner.core.systems.model import Model
 from loewner.formats.exporting import FORMATS, export
 from loewner.formats.reading import read_sweep
 from tests.simulation.systems import mixed, random_rational, rational, resonance

@@ -8,11 +8,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 from benchmarks.passivity import ours, theirs
-from benchmarks.peers import read_touchstone
 from loewner.core.arrays import rms
 from loewner.core.passivity import check_passivity
 from tests.simulation.ngspice import ac_response, run
 from tests.simulation.systems import swept_excess
+from tests.support.peers import read_touchstone
 
 
 @cache

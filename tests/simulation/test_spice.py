@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from loewner.core.errors import InputError
-from loewner.core.transient import time_responses
+from loewner.core.systems.time_responses import time_responses
 from loewner.formats.exporting import export
 from tests.simulation.ngspice import ac_response, run
 from tests.simulation.systems import loewner_pencil, mixed, random_rational, rational, resonance, typed

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from loewner.core.errors import InputError
-from loewner.core.standard import standard_form
+from loewner.core.systems.standard_form import standard_form
 from tests.simulation.systems import loewner_pencil, mixed, random_rational, rational, typed
 
 S = 1j * np.geomspace(0.1, 100, 41)

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy.special import gammainc
 
 from loewner.core.errors import InputError, LimitError
-from loewner.core.transient import time_responses
+from loewner.core.systems.time_responses import time_responses
 from tests.simulation.systems import loewner_pencil, mixed, random_rational, rational, typed
 
 T = np.linspace(0, 8, 81)

@@ -1,0 +1,1 @@
+"""Choosing which raw samples to interpolate, and dividing them into left and right."""

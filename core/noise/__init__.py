@@ -1,0 +1,1 @@
+"""Noise: its kinds, its levels, and estimating them from a sweep."""

@@ -1,0 +1,1 @@
+"""Linear systems, in each form that the product uses."""

@@ -1,0 +1,187 @@
+"""Step and impulse responses in closed form, so that any times will do and stiffness costs nothing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import expm, rsf2csf, schur
+from scipy.linalg.lapack import ztrexc, ztrsyl
+
+from loewner.core.arrays import EPS, Complex, Real, blocks
+from loewner.core.errors import InputError, LimitError, Notice
+from loewner.core.limits import MAX_VALUES
+from loewner.core.systems.model import Model
+from loewner.core.systems.standard_form import StandardForm, standard_form
+from loewner.core.wording import count
+
+MAX_TRANSIENT_COST = 20_000_000_000  # times × the multiplications that one time takes
+_MOST_COUPLING = 1e4  # parting two groups of poles may magnify rounding errors by this much
+
+
+@dataclass(frozen=True)
+class TimeResponses:
+    """Both are shaped (times, outputs, inputs), with NaN where they overflow."""
+
+    step: Real
+    impulse: Real
+    notices: tuple[Notice, ...]
+
+
+@dataclass(frozen=True)
+class _Group:
+    """C (sI − T)⁻¹ B: one pole, or several too close to part. T is upper triangular."""
+
+    T: Complex
+    B: Complex
+    C: Complex
+    growing: bool
+
+
+def time_responses(model: Model, times: Real) -> TimeResponses:
+    """The responses to a unit step and a unit impulse at t = 0, on each input in turn, from rest.
+
+    Times are in seconds, in any order. Both responses are 0 before the delay has passed; at that instant
+    they take their limit from the right. Dirac impulses in them are left out, with a notice.
+    """
+    if not model.real:
+        raise InputError(
+            "complex_model",
+            "The model has complex matrices, so its time response is not a real signal. "
+            "Interpolate with conjugate set to true, or use /v1/fit.",
+            "model",
+        )
+    if not np.isfinite(times).all():
+        raise InputError("not_finite", "Every time must be a finite number of seconds.", "times")
+    _check_cost([], model.D, len(times), 0.0, poles=model.order // 2)  # the least that it can cost
+    form = standard_form(model)
+    groups = list(_groups(form))
+    started = times >= form.delay
+    t = times[started] - form.delay
+    _check_cost(groups, form.D, len(times), t.max(initial=0))
+
+    responses = np.zeros((2, len(times), *form.D.shape))
+    with np.errstate(all="ignore"):
+        total = _of_single_poles([group for group in groups if len(group.T) == 1], form, t)
+        for group in groups:
+            if len(group.T) > 1:
+                total += _of_close_poles(group, t)
+        total[0] += form.D
+    responses[:, started] = np.where(np.isfinite(total), total, np.nan)
+    return TimeResponses(responses[0], responses[1], tuple(_notices(form, groups, responses)))
+
+
+def _groups(form: StandardForm) -> Iterator[_Group]:
+    """Block-diagonalize A as far as is well conditioned (Bavely and Stewart's method)."""
+    for states in form.strictly_proper().decoupled():
+        T, Z = rsf2csf(*schur(form.A[np.ix_(states, states)]))
+        B, C = Z.conj().T @ form.B[states], form.C[:, states] @ Z
+        size = 1
+        while len(T):
+            X, scale = np.zeros((size, 0)), 1.0
+            if size < len(T):
+                X, scale, _ = ztrsyl(T[:size, :size], T[size:, size:], -T[:size, size:], isgn=-1)
+            if scale == 1 and np.abs(X).max(initial=0) <= _MOST_COUPLING:
+                head = T[:size, :size].copy()
+                # Rounding scatters a repeated pole, but leaves the mean in place.
+                poles = head.diagonal()
+                scatter = (1e3 * EPS) ** (1 / min(size, 3)) * np.abs(head).max()
+                growing = poles.real.max() > scatter or poles.real.mean() > 1e-12 * np.abs(head).max()
+                yield _Group(head, B[:size] - X @ B[size:], C[:, :size], bool(growing))
+                T, B, C, size = T[size:, size:], B[size:], C[:, size:] + C[:, :size] @ X, 1
+                continue
+            Q = np.eye(len(T), dtype=complex, order="F")
+            T = np.array(T, order="F")
+            for _ in range(min(1 + size // 4, len(T) - size)):
+                poles = T.diagonal()
+                nearest = size + np.abs(poles[size:, None] - poles[:size]).min(axis=1).argmin()
+                T, Q, _ = ztrexc(T, Q, nearest + 1, size + 1, overwrite_a=True, overwrite_q=True)
+                size += 1
+            B, C = Q.conj().T @ B, C @ Q
+
+
+def _doublings(T: Complex, longest: float) -> tuple[float, int]:
+    """A power of two so short that exp(T·tick) is a brief series, and how many doublings pass `longest`."""
+    exponent = -int(np.frexp(np.abs(T).sum(axis=1).max())[1]) - 4
+    return 2.0**exponent, max(0, int(np.frexp(longest)[1]) - exponent)
+
+
+def _check_cost(groups: list[_Group], D: Real, times: int, longest: float, poles: int = 0) -> None:
+    each, once = 1 + poles * (200 + 2 * D.size), 0
+    for group in groups:
+        if len(group.T) == 1:
+            each += 200 + 2 * D.size
+        else:
+            size, doublings = len(group.T) + D.shape[1], _doublings(group.T, longest)[1]
+            each += (doublings + 20) * D.shape[1] * size * (size + 20)
+            once += doublings * size**3 // 4
+    most = max(0, min((MAX_TRANSIENT_COST - once) // each, MAX_VALUES // D.size))
+    if times > most:
+        advice = "Split the times over several requests." if most else "Use a model of lower order."
+        raise LimitError(
+            f"This model can be simulated at {most:,} times per request, not {times:,}. {advice}",
+            "times",
+        )
+
+
+def _of_single_poles(groups: list[_Group], form: StandardForm, t: Real) -> Real:
+    poles = np.array([group.T[0, 0] for group in groups], complex)
+    residues = np.array([group.C @ group.B for group in groups]).reshape(len(poles), *form.D.shape)
+    total = np.zeros((2, len(t), *form.D.shape))
+    for run in blocks(len(t), len(poles) + form.D.size):
+        z = t[run, None] * poles
+        shapes = np.array([np.where(z == 0, t[run, None], np.expm1(z) / poles), np.exp(z)])
+        lost = ~np.isfinite(shapes)
+        total[:, run] = np.tensordot(np.where(lost, 0, shapes), residues, 1).real
+        if lost.any():  # only in the entries that see the pole
+            total[:, run][np.tensordot(lost * 1.0, (residues != 0) * 1.0, 1) > 0] = np.nan
+    return total
+
+
+def _of_close_poles(group: _Group, t: Real) -> Real:
+    """exp(Mt) as a product over t's binary digits, where M also holds the step's constant input."""
+    size, inputs = group.B.shape
+    tick, doublings = _doublings(group.T, t.max(initial=0))
+    gain = np.abs(group.B).max() * tick or 1.0
+    M = np.block([[group.T * tick, group.B * (tick / gain / 16)], [np.zeros((inputs, size + inputs))]])
+    start = np.block([[np.zeros((size, inputs)), group.B], [16 * gain * np.eye(inputs), np.zeros((inputs,) * 2)]])
+
+    total = np.zeros((2, len(t), len(group.C), inputs))
+    for run in blocks(len(t), start.size, budget=2**22):
+        fraction, ticks = np.modf(t[run] / tick)
+        term, x = start.T, np.zeros((len(ticks), *start.T.shape), complex)
+        for k in range(12):
+            x += fraction[:, None, None] ** k * term
+            term = term @ M.T / (k + 1)
+        power = expm(M)
+        for k in range(doublings):
+            odd, ticks = ticks % 2 == 1, ticks // 2
+            x[odd] = np.tensordot(x[odd], power.T, 1)
+            power = power @ power
+            # Squaring alone would lose a slow pole beside a fast one.
+            np.fill_diagonal(power, np.exp(np.ldexp(1.0, k + 1) * M.diagonal()))
+        y = np.tensordot(x[:, :, :size], group.C.T, 1).real
+        total[:, run] = y.reshape(len(y), 2, inputs, -1).transpose(1, 0, 3, 2)
+    return total
+
+
+def _notices(form: StandardForm, groups: list[_Group], responses: Real) -> Iterator[Notice]:
+    if form.slope.any():
+        yield Notice(
+            "dirac_omitted",
+            "The model has a term in s. At the start, the step response also holds a Dirac impulse and the "
+            "impulse response its derivative. They have no finite value and are left out.",
+        )
+    elif form.D.any():
+        yield Notice(
+            "dirac_omitted",
+            "The model passes its input straight through. At the start, the impulse response also holds a "
+            "Dirac impulse as large as the step response's jump. It has no finite value and is left out.",
+        )
+    if any(group.growing and group.B.any() and group.C.any() for group in groups):
+        yield Notice(
+            "unstable",
+            "The model has poles in the right half-plane, so its time responses grow without bound. "
+            "If the device is stable, /v1/fit gives a stable model.",
+        )
+    if lost := int(np.isnan(responses).any(axis=(0, 2, 3)).sum()):
+        yield Notice("overflow", f"The responses overflow at {count(lost, 'time')}, and have no value there.")
