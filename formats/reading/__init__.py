@@ -6,26 +6,14 @@ import numpy as np
 
 from loewner.core.errors import InputError, Notice
 from loewner.formats.reading import limits
-from loewner.formats.reading.columns import ROLES
-from loewner.formats.reading.layout import text_tables
+from loewner.formats.reading.known_formats import FOREIGN, FORMATS, TEXT_TABLE, Format
 from loewner.formats.reading.sweep import ReadOptions, Sweep, finish, unreadable
-from loewner.formats.reading.tables import read_tables
+from loewner.formats.reading.tables.columns import ROLES
 from loewner.formats.reading.text import as_utf8
-from loewner.formats.reading.touchstone import read_touchstone
-from loewner.formats.reading.touchstone_header import is_touchstone
-from loewner.formats.reading.uff import read_uff
-from loewner.formats.reading.uff_datasets import is_uff
-from loewner.formats.reading.workbook import workbook_tables
 
 __all__ = ["ROLES", "ReadOptions", "Sweep", "read_sweep"]
 
-_FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook. Save it as plain xlsx or CSV",
-    b"\x1f\x8b": "compressed. Unpack it first",
-    b"%PDF": "a PDF. Export the numbers as CSV or text",
-    b"MATLAB ": "a MATLAB file. Write its columns to CSV with writematrix",
-    b"BIO-LOGIC": "EC-Lab's binary form. Export it as text (.mpt)",
-}
+_LONGEST_QUANTITY = 40  # it is a label, and goes into exported files
 
 
 def read_sweep(data: bytes, name: str = "", options: ReadOptions = ReadOptions()) -> Sweep:  # noqa: B008
@@ -33,11 +21,11 @@ def read_sweep(data: bytes, name: str = "", options: ReadOptions = ReadOptions()
     limits.check(len(data), limits.MAX_FILE_BYTES, "bytes")
     if not data or data.isspace():
         raise unreadable("The file is empty.")
-    for mark, what in _FOREIGN.items():
+    for mark, what in FOREIGN.items():
         if data.startswith(mark):
             raise InputError("unsupported_format", f"The file is {what}.", "file")
     quantity = (options.quantity or "").strip()
-    if len(quantity) > 40 or not quantity.isprintable():
+    if len(quantity) > _LONGEST_QUANTITY or not quantity.isprintable():
         raise InputError("invalid_option", "quantity is a short label, such as Z, S or gain.", "quantity")
     quantity = quantity.upper() if len(quantity) == 1 else quantity
     # Overflow and NaN are looked for in the result, where the row can be named.
@@ -50,18 +38,17 @@ def read_sweep(data: bytes, name: str = "", options: ReadOptions = ReadOptions()
 
 
 def _read(data: bytes, name: str, options: ReadOptions) -> Sweep:
-    if data.startswith(b"PK\x03\x04"):
-        tables, notices = workbook_tables(data, options.sheet)
-        notices += options.unused("a workbook", "columns", "table", "sheet", "decimal")
-        return replace(read_tables(tables, name, options), format="xlsx").noting(*notices)
     guessed: list[Notice] = []
-    if not is_uff(data):
-        if len(data) > limits.MAX_TABLE_BYTES and not is_touchstone(data, name):
+    form = next((form for form in FORMATS if form.binary and form.matches(data, name)), None)
+    if form is None:
+        if len(data) > limits.MAX_TABLE_BYTES and _format_of(data, name) is TEXT_TABLE:
             limits.check(len(data), limits.MAX_TABLE_BYTES, "bytes in a text table")
         data, guessed = as_utf8(data, options.encoding)
-    if is_uff(data):
-        return read_uff(data, options.table).noting(*options.unused("a UFF file", "table"))
-    if is_touchstone(data, name):
-        return read_touchstone(data, name).noting(*options.unused("a Touchstone file", "encoding"))
-    unused = options.unused("a text table", "columns", "table", "decimal", "encoding")
-    return read_tables(text_tables(data), name, options).noting(*guessed, *unused)
+        form = _format_of(data, name)
+    # Only a table's headings depend on the code page.
+    said = guessed * (form is TEXT_TABLE) + options.unused(form.noun, *form.options)
+    return form.read(data, name, options).noting(*said)
+
+
+def _format_of(data: bytes, name: str) -> Format:
+    return next(form for form in FORMATS if form.matches(data, name))

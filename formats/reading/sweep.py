@@ -10,6 +10,8 @@ from loewner.core.errors import InputError, Notice
 from loewner.core.wording import count, engineering, listing
 from loewner.formats.reading.limits import check_shape
 
+SAME_HZ = 1e-6  # frequencies written with seven digits agree this closely
+
 
 @dataclass(frozen=True)
 class ReadOptions:

@@ -11,6 +11,10 @@ from loewner.core.errors import InputError, Notice
 from loewner.formats.reading import limits
 from loewner.formats.reading.sweep import skipped, unreadable
 
+PROBE_BYTES = 200_000  # enough of a file to hold its headings and show its habits
+ROWS_COMPARED = 12  # enough rows to show a fixed number format
+_CONTROL_SHARE = 0.02  # of the first bytes: random bytes have 10% control characters, and text next to none
+_UTF16_ZEROS = (0.7, 0.1)  # least and most share of zeros in the high and low bytes of mostly Latin UTF-16
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -46,7 +50,7 @@ def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[Notice]]:
         data = plain(text).encode(errors="replace")
         _check_lines(data)
     data = data.rstrip(b"\0\x1a")
-    if len(_NOT_TEXT.findall(data[:4096])) > 2 + min(len(data), 4096) // 50:
+    if len(_NOT_TEXT.findall(data[:4096])) > 2 + _CONTROL_SHARE * min(len(data), 4096):
         raise InputError(
             "unsupported_format",
             "The file is binary, and is neither xlsx nor UFF. Export it from the instrument's software "
@@ -115,7 +119,7 @@ def _marked(data: bytes) -> str | None:
             return encoding
     even, odd = data[0:2000:2], data[1:2000:2]
     for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if high.count(0) > 0.7 * len(high) and low.count(0) < 0.1 * len(low):
+        if high.count(0) > _UTF16_ZEROS[0] * len(high) and low.count(0) < _UTF16_ZEROS[1] * len(low):
             return encoding
     return None
 
@@ -136,5 +140,5 @@ def _decode(data: bytes, encoding: str) -> str:
 
 
 def _code_page(data: bytes) -> str:
-    start = data[:200_000]
+    start = data[:PROBE_BYTES]
     return max(_CODE_PAGES, key=lambda page: len(_TELLTALES.findall(start.decode(page, "replace"))))

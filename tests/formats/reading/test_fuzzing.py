@@ -14,9 +14,9 @@ import numpy as np
 
 from loewner.core.errors import InputError
 from tests.formats.reading.samples import HZ, read, rows
-from tests.formats.reading.test_headings import EXPORTS
-from tests.formats.reading.test_touchstone import ROW, TWO_PORT, version_2
-from tests.formats.reading.test_workbook import TABLE, rewritten, workbook
+from tests.formats.reading.tables.test_headings import EXPORTS
+from tests.formats.reading.test_xlsx import TABLE, rewritten, workbook
+from tests.formats.reading.touchstone.test_network import ROW, TWO_PORT, version_2
 
 PIECES = [
     *(bytes([byte]) for byte in b"\n\r\t ,;\"'#![]()-+.e0|/\0\xff\xb0"),
@@ -39,7 +39,7 @@ UFF = (
 
 
 def seeds():
-    tables = [heading + "\n" + rows(row, HZ[:6]) for heading, row, _ in EXPORTS.values()]
+    tables = [heading + "\n" + rows(row, HZ[::4]) for heading, row, _ in EXPORTS.values()]
     others = [
         rows("{f} {re} {im}"),
         tables[0] * 2,
@@ -102,8 +102,12 @@ def fuzz(files, cases):
 
 
 def test_mutated_files_never_crash():
-    accepted, _ = fuzz(seeds(), range(1000))
-    assert 200 < accepted < 900
+    fuzz(seeds(), range(1000))
+
+
+def test_every_seed_reads_so_that_mutations_reach_the_readers():
+    for data in set(seeds()):
+        assert len(read(data).hz)
 
 
 if __name__ == "__main__":

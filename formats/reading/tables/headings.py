@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from loewner.formats.reading.limits import MAX_HEADING_CHARACTERS
-from loewner.formats.reading.units import Unit, unit_of
+from loewner.formats.reading.tables.units import Unit, unit_of
 
 _PARTS = {
     "re": "re real reel reelle realteil reale resistance rs conductance inphase 实部 実部",

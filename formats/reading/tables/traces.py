@@ -11,9 +11,15 @@ import numpy as np
 from loewner.core.arrays import TWO_PI, Complex, Real
 from loewner.core.errors import Notice
 from loewner.core.wording import listing
-from loewner.formats.reading.columns import Column, ambiguity
 from loewner.formats.reading.sweep import from_db, polar
-from loewner.formats.reading.units import Unit
+from loewner.formats.reading.tables.columns import Column, ambiguity
+from loewner.formats.reading.tables.units import Unit
+
+_SAME_PHASE = 1e-2  # radians: one phase in two units, each rounded
+_LARGEST_RADIANS = 4 * np.pi  # an unwrapped phase in radians seldom passes two turns
+_LARGEST_PLAIN_GAIN = 2  # a positive gain beyond this is as likely in dB
+_OUTVOTED = 4  # rows against to one for: noise flips the sign of small parts
+_SAME_MAGNITUDE = 0.1  # far beyond rounding, and below any mistake of unit
 
 
 @dataclass(frozen=True)
@@ -45,6 +51,14 @@ class Trace:
             return first + 1j * second
         radians = second if self.second.kind == "rad" else np.radians(second)
         return polar(from_db(first) if self.first.kind == "db" else first, radians)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Each frequency column with its traces. There are several where sweeps stand side by side."""
+
+    sections: list[tuple[Column, list[Trace]]]
+    notices: list[Notice]
 
 
 def hz_of(column: Column) -> Real:
@@ -131,7 +145,7 @@ def _pairs(group: dict[str, list[Column]], columns: Sequence[Column]) -> list[Tr
         best = min(map(_rank, magnitudes))
         magnitudes = _distinct([column for column in magnitudes if _rank(column) == best])
         phases = _distinct([column for column in phases if column.kind == phases[0].kind])
-    if len(magnitudes) == 1 and all(same(_turn(phases[0]), _turn(other), 1e-2) for other in phases):
+    if len(magnitudes) == 1 and all(same(_turn(phases[0]), _turn(other), _SAME_PHASE) for other in phases):
         phases = phases[:1]
     if len(magnitudes) != len(phases):
         raise ambiguity(columns, "It is not clear which magnitude goes with which phase.")
@@ -195,7 +209,7 @@ def _phase_unit(phase: Column, columns: Sequence[Column]) -> list[Notice]:
     from_spice = re.match(r"(?i)(vp|c?ph)\(", phase.heading)
     steps = abs(np.diff(phase.values))
     # Radians jump by 2π where they wrap, or stay within a few turns.
-    if (size.max() > 4 * np.pi and not (from_spice and np.nanmax(steps, initial=0) < 1)) or not size.any():
+    if (size.max() > _LARGEST_RADIANS and not (from_spice and np.nanmax(steps, initial=0) < 1)) or not size.any():
         kind = "deg"
     elif from_spice:
         kind = "rad"
@@ -211,7 +225,7 @@ def _magnitude_unit(magnitude: Column, quantity: str, columns: Sequence[Column])
     if (values < 0).any() and quantity in ("Z", "Y"):
         raise ambiguity(columns, f"{magnitude.name} has negative numbers, so it is not a linear magnitude.")
     in_db = bool((values < 0).any() or words & {"spl", "logmag"})
-    if not in_db and quantity == "gain" and np.nanmax(values) > 2 and not words & {"|", "abs"}:
+    if not in_db and quantity == "gain" and np.nanmax(values) > _LARGEST_PLAIN_GAIN and not words & {"|", "abs"}:
         raise ambiguity(columns, f"{magnitude.name} has no unit, and could be a ratio or in dB.")
     magnitude.mean(unit=Unit("db" if in_db else "ratio"))
     message = f"{magnitude.name} has no unit and was read as {'dB' if in_db else 'linear, not dB'}."
@@ -227,7 +241,7 @@ def _cross_check(trace: Trace, columns: Sequence[Column]) -> list[Notice]:
             if not other.kind and np.nanmax(abs(other.values)) <= TWO_PI:
                 turn = np.exp(1j * other.values)
             votes = np.sign(turn.imag * values.imag)
-            if np.sum(votes < 0) <= 4 * np.sum(votes > 0):
+            if np.sum(votes < 0) <= _OUTVOTED * np.sum(votes > 0):
                 continue
             clash = f"{imaginary.name} and {other.name} disagree in sign."
             if imaginary.meaning.negated == other.meaning.negated:
@@ -237,7 +251,7 @@ def _cross_check(trace: Trace, columns: Sequence[Column]) -> list[Notice]:
             notices.append(Notice("assumed_sign", f"{clash} {believed.name} states its sign and was followed."))
         elif other.kind in ("db", "ohm", "siemens") and other.meaning.quantity in ("", trace.quantity):
             ratio = abs(values) / (from_db(other.values) if other.kind == "db" else other.values)
-            if np.sum(abs(ratio - 1) > 0.1) > len(ratio) / 2:
+            if np.sum(abs(ratio - 1) > _SAME_MAGNITUDE) > len(ratio) / 2:
                 names = listing([trace.first.name, imaginary.name])
                 notices.append(Notice("columns_disagree", f"{other.name} does not match {names}, which were used."))
     return notices

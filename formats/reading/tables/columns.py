@@ -12,10 +12,22 @@ from loewner.core.arrays import Real
 from loewner.core.errors import InputError, Notice
 from loewner.core.wording import listing
 from loewner.formats.reading import limits
-from loewner.formats.reading.cells import Numbers, decimal_mark, is_number, numbers_of, split_pairs
-from loewner.formats.reading.headings import Meaning, is_unit, meaning_of
-from loewner.formats.reading.layout import COMMENT, SEPARATORS, Line, Table, is_heading, is_step, split
-from loewner.formats.reading.units import Unit
+from loewner.formats.reading.tables.cells import Numbers, decimal_mark, is_number, numbers_of, split_pairs
+from loewner.formats.reading.tables.headings import Meaning, is_unit, meaning_of
+from loewner.formats.reading.tables.layout import (
+    COMMENT,
+    HEADING_LINES,
+    SEPARATORS,
+    Line,
+    Table,
+    is_heading,
+    is_step,
+    split,
+)
+from loewner.formats.reading.tables.units import Unit
+
+_DECIMAL_PROBES = 1500  # cells of a column that are searched for a sure decimal mark
+_TOP_ROWS = 50  # enough to tell what kind of thing a column holds
 
 # What each role of the `columns` option means.
 MEANINGS = {
@@ -99,7 +111,7 @@ def columns_of(table: Table, decimal: str | None) -> tuple[list[Column], list[No
     while not any(cells[-1]):
         cells.pop()
     headings = headings_of(table, cells)
-    spread = [column[:: max(1, len(column) // 1500)] for column in cells]
+    spread = [column[:: max(1, len(column) // _DECIMAL_PROBES)] for column in cells]
     mark, notices = decimal_mark((cell for column in spread for cell in column), decimal)
     columns: list[Column] = []
     for heading, column in zip(headings, cells, strict=True):
@@ -124,7 +136,7 @@ def _spice_quantity(heading: str) -> str:
 
 def headings_of(table: Table, cells: Sequence[Sequence[str]]) -> list[str]:
     """One heading per column, joined from the rows of names and units above the numbers."""
-    nearby = [line for line in table.above[-8:] if not is_step(line) or is_heading(line)]
+    nearby = [line for line in table.above[-HEADING_LINES:] if not is_step(line) or is_heading(line)]
     rows: list[list[str]] = []
     for line in nearby:
         if row := _aligned(line, table, cells):
@@ -169,7 +181,7 @@ def _is_units(row: list[str]) -> bool:
 def _aligned(line: Line, table: Table, cells: Sequence[Sequence[str]]) -> list[str] | None:
     """The line cut into one cell per column, if it can be a row of headings."""
     width = len(cells)
-    filled = [k for k, column in enumerate(cells) if any(column[:50])]
+    filled = [k for k, column in enumerate(cells) if any(column[:_TOP_ROWS])]
     for own, row in _cuts(line, table.separator):
         while row and (not row[-1] or (len(row) > width and _is_spare(row[-1]))):
             row.pop()
@@ -183,7 +195,7 @@ def _aligned(line: Line, table: Table, cells: Sequence[Sequence[str]]) -> list[s
         short = len(row) < width
         # Under too few headings, numbers may have been cut at their decimal commas.
         padded = own and table.separator != " " and (len(line.cells) >= width or table.separator != ",")
-        notes = not any(is_number(cell) for column in cells[len(row) :] for cell in column[:50])
+        notes = not any(is_number(cell) for column in cells[len(row) :] for cell in column[:_TOP_ROWS])
         if len(row) > width or (short and not padded and not notes):
             continue
         names = [cell for cell in row if cell.strip("-=:_ ")]
@@ -198,7 +210,7 @@ def _aligned(line: Line, table: Table, cells: Sequence[Sequence[str]]) -> list[s
 
 def _is_numbered(cells: Sequence[Sequence[str]]) -> bool:
     """Whether the first column counts the rows, and the second could be a frequency."""
-    index, hz = (numbers_of(column[:200], ".").values for column in cells[:2])
+    index, hz = (numbers_of(column[:_TOP_ROWS], ".").values for column in cells[:2])
     rises = np.diff(hz)
     steady = (rises > 0).all() or (rises < 0).all()
     return bool(len(index) > 4 and index[0] in (0, 1) and (np.diff(index) == 1).all() and steady and hz.min() >= 0)

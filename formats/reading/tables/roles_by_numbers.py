@@ -1,4 +1,4 @@
-"""Columns whose roles come from elsewhere than headings: the option, the file's suffix or the numbers."""
+"""Columns with no headings, whose roles come from the file's suffix or the numbers."""
 
 from collections.abc import Sequence
 
@@ -6,58 +6,28 @@ import numpy as np
 
 from loewner.core.arrays import Complex, Real
 from loewner.core.errors import Notice
-from loewner.core.wording import count
-from loewner.formats.reading.columns import MEANINGS, Column, ambiguity
-from loewner.formats.reading.traces import Trace, same
+from loewner.formats.reading.tables.columns import MEANINGS, Column, ambiguity
+from loewner.formats.reading.tables.roles_by_option import by_roles
+from loewner.formats.reading.tables.traces import Reading, Trace, same
 
 _BY_SUFFIX = {".frd": ("hz,db,deg", "gain"), ".zma": ("hz,mag,deg", "Z")}
 _RIVALS = ("re,-im", "db,deg", "mag,deg", "db,rad", "mag,rad")
-_PARTNER = {"re": "im", "im": "re", "mag": "phase", "phase": "mag"}
+_MOSTLY = 0.9  # a share that leaves room for noise about zero
+_FEWEST_ROWS = 8  # fewer fit any reading
+_MOST_ROWS = 200  # more only cost time
+_POLES, _RELOCATIONS = 12, 6  # enough for a cell or a few resonances, in milliseconds
+_WORST_MISFIT = 0.3  # a stable model explains most of any true reading
+_RIVAL_MARGIN = 1.5  # misfits closer than this differ by chance
+_CLEAR_RISE = 0.5  # in the logarithm of the magnitude: far more than noise gives
+_GRID_JITTER = 0.05  # of a step: rounding of the frequencies as written
 
 
-def assign(columns: Sequence[Column], option: str) -> tuple[list[tuple[Column, list[Trace]]], list[Notice]]:
-    """Each frequency column with its traces, as a list of roles has them."""
-    roles = [role.strip().lower().replace("rad/s", "rad_s") or "skip" for role in option.split(",", 1000)]
-    if unknown := [role for role in roles if role not in MEANINGS]:
-        raise ambiguity(columns, f"{unknown[0][:30]!r} is not a role.")
-    if "mHz" in option:
-        raise ambiguity(columns, "Write mhz for megahertz, or millihz for millihertz.")
-    if any(role != "skip" for role in roles[len(columns) :]):
-        raise ambiguity(columns, f"The option has {len(roles)} roles for {count(len(columns), 'column')}.")
-    notices, frequencies, traces = [], [], []
-    waiting: list[Column] = []
-    if len(roles) < len(columns):
-        message = f"The columns option names {len(roles)} of {len(columns)} columns. The rest were not read."
-        notices.append(Notice("columns_skipped", message))
-    for column, role in zip(columns, roles, strict=False):
-        if role == "skip":
-            continue
-        told, unit = MEANINGS[role], column.meaning.unit
-        if column.numbers.unit and told.unit and role != "mag" and column.kind != told.unit.kind:
-            raise ambiguity(columns, f"The cells of {column.name} carry a unit that is not {role}.")
-        # A role says nothing of kΩ or mV, so that much of the heading still holds.
-        keep = role in ("re", "im", "-im", "mag") and unit and unit.kind in ("ohm", "siemens", "volt")
-        if unit and unit.doubt == "scale" and told.part != "frequency":
-            notices.append(Notice("unknown_unit", f"The numbers of {column.name} were not scaled."))
-        column.mean(part=told.part, negated=told.negated, unit=unit if keep else told.unit)
-        if told.part == "frequency":
-            frequencies.append(column)
-        elif partner := next((c for c in waiting if c.meaning.part == _PARTNER[told.part]), None):
-            waiting.remove(partner)
-            traces.append(Trace(*((partner, column) if told.part in ("im", "phase") else (column, partner))))
-        else:
-            waiting.append(column)
-    if waiting or not traces or not frequencies:
-        cause = "The roles need a frequency, and pairs: re with im, or mag or db with deg or rad."
-        raise ambiguity(columns, cause)
-    sections: dict[Column, list[Trace]] = {}
-    for trace in traces:
-        before = [column for column in frequencies if column.number < trace.first.number]
-        sections.setdefault(before[-1] if before else frequencies[0], []).append(trace)
-    return list(sections.items()), notices
+def by_convention(columns: Sequence[Column], name: str) -> Reading:
+    roles, assumed = _guess(columns, name)
+    return Reading(by_roles(columns, roles).sections, assumed)
 
 
-def guess(columns: Sequence[Column], name: str) -> tuple[str, list[Notice]]:
+def _guess(columns: Sequence[Column], name: str) -> tuple[str, list[Notice]]:
     """The roles of columns with no headings, where convention and the numbers agree on them."""
     if name[-4:] in _BY_SUFFIX and len(columns) == 3:
         roles, quantity = _BY_SUFFIX[name[-4:]]
@@ -76,7 +46,7 @@ def guess(columns: Sequence[Column], name: str) -> tuple[str, list[Notice]]:
         raise ambiguity(columns, "The table has no headings, and its first column is not a frequency.")
     _check_real_and_imaginary(columns)
     roles = ",".join(["hz,re,im"] * (len(columns) // 3))
-    if len(columns) == 3 and np.mean(columns[1].values > 0) > 0.9:
+    if len(columns) == 3 and np.mean(columns[1].values > 0) > _MOSTLY:
         columns[1].mean(quantity="Z")
     message = (
         "The table has no headings. It was read as frequency in Hz, real part and imaginary part"
@@ -91,20 +61,24 @@ def _check_real_and_imaginary(columns: Sequence[Column]) -> None:
     hz, first, second = (column.values for column in columns[:3])
     rows = np.flatnonzero(np.isfinite(hz + first + second) & (hz > 0))
     rows = rows[np.unique(hz[rows], return_index=True)[1]]
-    rows = rows[:: len(rows) // 200 + 1]
+    rows = rows[:: len(rows) // _MOST_ROWS + 1]
     cause = "The table has no headings, and its numbers could be other than real and imaginary parts."
     if 2 * np.isfinite(hz + first + second).sum() < len(hz):
         raise ambiguity(columns, "The table has no headings, and most of its rows lack a number.")
     if len(hz) > 4 and not _is_grid(hz) and (_is_grid(first) or _is_grid(second)):
         raise ambiguity(columns, "The table has no headings, and its frequency seems not to come first.")
-    if len(rows) < 8:
+    if len(rows) < _FEWEST_ROWS:
         if 2 * np.pi < abs(second[rows]).max(initial=0) <= 360:
             raise ambiguity(columns, cause)
         return
     # The magnitude of a passive system rises where its phase is positive.
     rise = np.log(np.hypot(first, second)[rows[-1]] / np.hypot(first, second)[rows[0]])
     phase = np.arctan2(second, first)[rows]
-    if (first[rows] > 0).all() and abs(rise) > 0.5 and np.sign(rise) * phase.sum() < -0.9 * abs(phase).sum():
+    if (
+        (first[rows] > 0).all()
+        and abs(rise) > _CLEAR_RISE
+        and np.sign(rise) * phase.sum() < -_MOSTLY * abs(phase).sum()
+    ):
         raise ambiguity(columns, cause, "hz,re,-im")
     misfits = {}
     for roles in ("re,im", *_RIVALS):
@@ -113,13 +87,13 @@ def _check_real_and_imaginary(columns: Sequence[Column]) -> None:
         if not (roles.startswith("mag") and (first[rows] < 0).any()):
             misfits[roles] = _misfit(hz[rows], Trace(a, b).values[rows])
     best = min(misfits, key=lambda roles: misfits[roles])
-    if misfits["re,im"] > min(0.3, 1.5 * misfits[best] + 1e-6):
+    if misfits["re,im"] > min(_WORST_MISFIT, _RIVAL_MARGIN * misfits[best] + 1e-6):
         raise ambiguity(columns, cause, ",".join([f"hz,{best}"] * (len(columns) // 3)))
 
 
 def _is_grid(x: Real) -> bool:
     """Whether the numbers are evenly spaced, on a linear or a logarithmic scale."""
-    return any(steps.std() < 0.05 * abs(steps.mean()) for steps in (np.diff(x), np.diff(np.log(x))))
+    return any(steps.std() < _GRID_JITTER * abs(steps.mean()) for steps in (np.diff(x), np.diff(np.log(x))))
 
 
 def _misfit(hz: Real, values: Complex) -> float:
@@ -127,7 +101,7 @@ def _misfit(hz: Real, values: Complex) -> float:
     s = 1j * np.r_[hz, -hz] / np.sqrt(hz[0]) / np.sqrt(hz[-1])
     h = np.r_[values, values.conj()] / abs(values).max()
     weight = 1 / np.maximum(abs(h), 1e-6)
-    poles = -np.geomspace(abs(s[0]), abs(s[-1]), min(12, len(hz) // 3)).astype(complex)
+    poles = -np.geomspace(abs(s[0]), abs(s[-1]), min(_POLES, len(hz) // 3)).astype(complex)
 
     def solve(basis: Complex) -> tuple[Complex, float]:
         basis = basis * weight[:, None]
@@ -138,7 +112,7 @@ def _misfit(hz: Real, values: Complex) -> float:
         return x, float(np.linalg.norm(basis @ x - h * weight))
 
     try:
-        for _ in range(6):
+        for _ in range(_RELOCATIONS):
             fractions = 1 / (s[:, None] - poles)
             x, _ = solve(np.column_stack([-h[:, None] * fractions, fractions, s**0, s]))
             poles = np.linalg.eigvals(np.diag(poles) - x[: len(poles)])

@@ -13,14 +13,15 @@ import numpy as np
 
 from loewner.core.arrays import Complex, Index, Real
 from loewner.core.errors import Notice
-from loewner.core.limits import MAX_SAMPLES, MAX_VALUES
+from loewner.core.limits import MAX_PORTS, MAX_SAMPLES, MAX_VALUES
 from loewner.core.wording import count, listing
 from loewner.formats.reading import limits, text
-from loewner.formats.reading.sweep import Sweep, from_db, polar, skipped, unreadable
-from loewner.formats.reading.touchstone_header import Header, ports_in_name, solver_references
+from loewner.formats.reading.sweep import ReadOptions, Sweep, from_db, polar, skipped, unreadable
+from loewner.formats.reading.touchstone.header import Header, ports_in_name, solver_references
 
 _COMMENT = re.compile(rb"![^\r\n]*")
 _NOISE_COLUMNS = 5
+_MOST_STRAY_LINES = 10_000  # more text than any header has: the file is something else
 
 
 @dataclass
@@ -30,12 +31,12 @@ class _Body:
     numbers: "array[float]" = field(default_factory=lambda: array("d"))
     lines: "array[int]" = field(default_factory=lambda: array("q"))
     counts: "array[int]" = field(default_factory=lambda: array("q"))
-    last_words: deque[bytes] = field(default_factory=lambda: deque(maxlen=12))
+    last_words: deque[bytes] = field(default_factory=lambda: deque(maxlen=text.ROWS_COMPARED))
     stray: list[int] = field(default_factory=list)
     noise_rows: int = 0
 
 
-def read_touchstone(data: bytes, name: str) -> Sweep:
+def read_touchstone(data: bytes, name: str, options: ReadOptions) -> Sweep:
     named_ports = ports_in_name(name)
     limits.check_shape(1, named_ports or 1, 1)
     _check_size(data)
@@ -107,7 +108,7 @@ def _scan(data: bytes) -> tuple[Header, _Body]:
             numbers = _floats(words) if section != "end" else None
             if numbers is None:
                 body.stray.append(number)
-                limits.check(len(body.stray), 10_000, "lines that are not data", "Is it Touchstone?")
+                limits.check(len(body.stray), _MOST_STRAY_LINES, "lines that are not data", "Is it Touchstone?")
                 continue
             body.numbers.extend(numbers)
             body.lines.append(number)
@@ -118,7 +119,7 @@ def _scan(data: bytes) -> tuple[Header, _Body]:
 
 def _without_commas(bare: bytes) -> bytes:
     """Some locales write decimal commas, and some programs put commas between the numbers."""
-    rows = b"\n".join(re.findall(rb"(?m)^[ \t]*+[-+]?\d.*", bare[:200_000]))
+    rows = b"\n".join(re.findall(rb"(?m)^[ \t]*+[-+]?\d.*", bare[: text.PROBE_BYTES]))
     decimal = b"." not in rows and not re.search(rb",\D", rows) and re.search(rb"\d[ \t;]+[-+]?\d", rows)
     lines = (
         line if line.lstrip()[:1] in b"#[" else line.replace(b",", b"." if decimal else b" ").replace(b";", b" ")
@@ -180,7 +181,7 @@ def _ports(header: Header, body: _Body, named: int | None) -> tuple[int, list[No
     if not body.numbers:
         raise unreadable("The Touchstone file has no rows of numbers.")
     sizes = _sizes(np.array(body.counts))[1]
-    weights = [int(np.count_nonzero(sizes == _record_size(header, n))) * n * n for n in range(1, 65)]
+    weights = [int(np.count_nonzero(sizes == _record_size(header, n))) * n * n for n in range(1, 2 * MAX_PORTS + 1)]
     shown = int(np.argmax(weights)) + 1 if any(weights) else None
     declared = header.integer("number of ports")
     # One short record may be what is left of a larger one.

@@ -9,7 +9,7 @@ import numpy as np
 from loewner.core.arrays import Real
 from loewner.core.errors import InputError, Notice
 from loewner.formats.reading.limits import MAX_HEADING_CHARACTERS
-from loewner.formats.reading.units import PREFIXES, Unit, unit_of
+from loewner.formats.reading.tables.units import PREFIXES, Unit, unit_of
 
 _EXPONENT = r"(?:[eEdD][-+]?\d{1,4}| ?[x×*·] ?10\^[-+]?\d{1,3})?"
 _PLAIN = rf"(?:\d++(?:[.,]\d*+)?|[.,]\d++){_EXPONENT}"

@@ -4,28 +4,36 @@ import io
 import re
 import warnings
 import zipfile
+from dataclasses import replace
 from typing import Any
 
 from loewner.core.errors import InputError, Notice
 from loewner.core.limits import MAX_SAMPLES
 from loewner.core.wording import listing
 from loewner.formats.reading import limits
-from loewner.formats.reading.layout import Table, find_tables, tables_in
-from loewner.formats.reading.sweep import unreadable
+from loewner.formats.reading.sweep import ReadOptions, Sweep, unreadable
+from loewner.formats.reading.tables.layout import find_tables, tables_in
+from loewner.formats.reading.tables.sweeps import read_tables
 from loewner.formats.reading.text import plain
 
 _Rows = list[tuple[int, list[str]]]
 _LAST_ROW = 2**20  # Excel's own
+_HEADING_ROWS = 100  # room for a preamble above the largest table
+_TAGS_PER_CELL = 6  # in the wordiest form, an inline string; other markup costs as much to parse
 _ROW = re.compile(rb"<(?:\w{1,9}:)?row[ >]")
 _FAR_ROW = re.compile(rb'<row r="(?:\d{8}|[2-9]\d{6})')
 _CELL = re.compile(rb"<(?:\w{1,9}:)?c[ >/]")
 
 
-def workbook_tables(data: bytes, sheet: str | None) -> tuple[list[Table], list[Notice]]:
+def is_zip(data: bytes, name: str) -> bool:
+    return data.startswith(b"PK\x03\x04")
+
+
+def read_xlsx(data: bytes, name: str, options: ReadOptions) -> Sweep:
     try:
         _check_size(data)
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
-            sheets, notices = _sheets(data, sheet)
+            sheets, notices = _sheets(data, options.sheet)
     except InputError:
         raise
     except Exception as error:  # zipfile, zlib, the XML parser and openpyxl each raise their own kinds
@@ -45,7 +53,7 @@ def workbook_tables(data: bytes, sheet: str | None) -> tuple[list[Table], list[N
             "The workbook has no table of numbers. If its cells are formulas that a program wrote, open and "
             "save it in a spreadsheet, so that their values are stored."
         )
-    return tables, notices
+    return replace(read_tables(tables, name, options), format="xlsx").noting(*notices)
 
 
 def _check_size(data: bytes) -> None:
@@ -78,8 +86,13 @@ def _check_size(data: bytes) -> None:
                     else:
                         support += len(piece)
                     tags += plain.count(b"<")
-                    limits.check(rows, MAX_SAMPLES + 100, "rows")
-                    limits.check(max(cells, tags // 6), limits.MAX_XLSX_CELLS, "cells in a workbook", "Save it as CSV.")
+                    limits.check(rows, MAX_SAMPLES + _HEADING_ROWS, "rows")
+                    limits.check(
+                        max(cells, tags // _TAGS_PER_CELL),
+                        limits.MAX_XLSX_CELLS,
+                        "cells in a workbook",
+                        "Save it as CSV.",
+                    )
                     limits.check(support, limits.MAX_XLSX_SUPPORT_BYTES, "bytes of text, styles and charts")
 
 

@@ -20,10 +20,11 @@ _END = re.compile(rb" -1[ \t]*+(?=[\r\n]|\Z)")
 _LINE = re.compile(rb"([^\r\n]{0,500}+)(?:\r{0,2}\n|\r)")
 # Fixed-width numbers may touch, and Fortran writes D for E.
 _NUMBER = re.compile(rb"[-+]?(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d{1,3})?|nan|[-+]?inf|\*++")
+_BYTES_PER_POINT = 100  # the widest form has 53, and some writers pad
 _DIRECTIONS = ("", "X", "Y", "Z", "RX", "RY", "RZ")
 
 
-def is_uff(data: bytes) -> bool:
+def is_uff(data: bytes, name: str) -> bool:
     start = b" " + data[:4096].removeprefix(b"\xef\xbb\xbf").lstrip()
     match = _START.search(start)
     return match is not None and (match.start() == 0 or match[1] in (b"58", b"151", b"164"))
@@ -81,7 +82,7 @@ class Function:
 
 
 def numbers(body: bytes) -> Real:
-    limits.check(len(body), 100 * MAX_SAMPLES, "bytes in a UFF function")
+    limits.check(len(body), _BYTES_PER_POINT * MAX_SAMPLES, "bytes in a UFF function")
     body = body.lower().replace(b"d", b"e").replace(b",", b".")
     try:
         return np.array(body.split(), float)

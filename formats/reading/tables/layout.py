@@ -8,9 +8,16 @@ from itertools import pairwise
 
 from loewner.core.limits import MAX_SAMPLES
 from loewner.formats.reading import limits, text
-from loewner.formats.reading.cells import is_missing, is_number
-from loewner.formats.reading.headings import meaning_of
+from loewner.formats.reading.tables.cells import is_missing, is_number
+from loewner.formats.reading.tables.headings import meaning_of
 
+HEADING_LINES = 8  # how far above its numbers a table's headings may stand
+PREAMBLE_LINES = 200  # how far above them its settings may stand
+_PROBED_PAIRS = 60  # of neighbouring lines: enough to outvote a preamble
+_LONGEST_PROBED = 20_000  # characters: a longer line is slow to try every separator on
+_SPACED_WORTH = 0.3  # of a cell such as "5 200" between commas, against 1 for a plain number
+_UNEVEN_WORTH = 0.5  # of a line that is cut into other cells than its neighbour
+_BREAKS_PER_TABLE = 20  # damaged rows and page breaks
 SEPARATORS = ("\t", ";", ",", "|", " ", ":")  # a space stands for any run of white space
 COMMENT = re.compile(r"\s*+\"?(?:[#%!*]++|//)")
 _NUMBER_LINE = re.compile(rb"\n[ \t\",;|(]*+[-+]?[.,]?\d")
@@ -99,8 +106,8 @@ def split(line: str, separator: str) -> list[str]:
 
 def _separator(lines: list[str]) -> str:
     """The separator that cuts neighbouring lines into equally many numbers, with the least left over."""
-    rows = [line for line in lines if len(line) < 20_000 and not COMMENT.match(line) and _DIGIT.search(line)]
-    step = max(1, len(rows) // 60)
+    rows = [line for line in lines if len(line) < _LONGEST_PROBED and not COMMENT.match(line) and _DIGIT.search(line)]
+    step = max(1, len(rows) // _PROBED_PAIRS)
     pairs = list(pairwise(rows))[::step] or [(row, row) for row in rows]
 
     def score(separator: str) -> float:
@@ -111,10 +118,10 @@ def _separator(lines: list[str]) -> str:
             if len(numbers) > 1:
                 # Between tabs or semicolons "5 200" is one number. Between commas it is more likely two.
                 gaps = [len(re.findall(r"\d (?=\d)", cell)) for cell in numbers]
-                worth = sum(1 + n if separator in "\t;" or not n else 0.3 for n in gaps)
+                worth = sum(1 + n if separator in "\t;" or not n else _SPACED_WORTH for n in gaps)
                 worth -= sum(bool(re.search(r"\d[\s;|]+[-+]?\d", c)) for c in cells if c not in numbers)
                 even = min(len(split(first, separator)), limits.MAX_COLUMNS + 1) == len(cells)
-                total += max(worth, 0.1) * (1 if even else 0.5)
+                total += max(worth, 0.1) * (1 if even else _UNEVEN_WORTH)
         return total
 
     return max(SEPARATORS, key=score)
@@ -196,7 +203,7 @@ def _runs(lines: Iterable[tuple[int, str, list[str]]], separator: str) -> Iterab
         if run.rows and not (is_row and alike):
             yield run
             run, runs = Table(separator, []), runs + 1
-            limits.check(runs, 20 * limits.MAX_TABLES, "breaks between rows")
+            limits.check(runs, _BREAKS_PER_TABLE * limits.MAX_TABLES, "breaks between rows")
         if is_row:
             limits.check(places[-1] + 1, limits.MAX_COLUMNS, "columns")
             form = form if run.rows else (len(cells), places)
@@ -212,7 +219,7 @@ def _runs(lines: Iterable[tuple[int, str, list[str]]], separator: str) -> Iterab
 
 def _continues(tables: list[Table], gap: list[Line], run: Table) -> bool:
     host, *strays = tables
-    if any(len(stray.rows) > 2 for stray in strays) or len(gap) > 200:
+    if any(len(stray.rows) > 2 for stray in strays) or len(gap) > PREAMBLE_LINES:
         return False
     last, first = host.rows[0], run.rows[0]
     if len(last) != len(first) and _numeric(last) != _numeric(first):

@@ -12,13 +12,23 @@ from loewner.core.errors import InputError, Notice
 from loewner.core.limits import MAX_PORTS
 from loewner.core.wording import count, listing
 from loewner.formats.reading import limits
-from loewner.formats.reading.columns import Column, ambiguity, columns_of
-from loewner.formats.reading.headings import meaning_of
-from loewner.formats.reading.interpret import Reading, by_convention, by_headings, by_roles
-from loewner.formats.reading.layout import Table, is_comment, is_heading, is_step
-from loewner.formats.reading.sweep import ReadOptions, Sweep, pick, skipped, unreadable
-from loewner.formats.reading.text import cut_short
-from loewner.formats.reading.traces import Trace, hz_of, same
+from loewner.formats.reading.sweep import SAME_HZ, ReadOptions, Sweep, pick, skipped, unreadable
+from loewner.formats.reading.tables.columns import Column, ambiguity, columns_of
+from loewner.formats.reading.tables.headings import meaning_of
+from loewner.formats.reading.tables.layout import (
+    HEADING_LINES,
+    PREAMBLE_LINES,
+    Table,
+    is_comment,
+    is_heading,
+    is_step,
+    text_tables,
+)
+from loewner.formats.reading.tables.roles_by_heading import by_headings
+from loewner.formats.reading.tables.roles_by_numbers import by_convention
+from loewner.formats.reading.tables.roles_by_option import by_roles
+from loewner.formats.reading.tables.traces import Reading, Trace, hz_of, same
+from loewner.formats.reading.text import ROWS_COMPARED, cut_short
 
 _RATIO = re.compile(r"\((?:x|v/v|ratio)\)", re.IGNORECASE)
 _OTHER_UNIT = re.compile(r"(?:freq|unit)\D{0,20}?\b(?:[kmg]hz|rad/s)", re.IGNORECASE)
@@ -43,6 +53,10 @@ class _Part:
     def __str__(self) -> str:
         where = f"{count(len(self.hz), 'row')} from line {self.lines[0]}"
         return ", ".join(filter(None, [self.title, *self.labels[:1], where]))
+
+
+def read_text_table(data: bytes, name: str, options: ReadOptions) -> Sweep:
+    return read_tables(text_tables(data), name, options)
 
 
 def read_tables(tables: list[Table], name: str, options: ReadOptions) -> Sweep:
@@ -77,7 +91,7 @@ def _readings(tables: list[Table], name: str, options: ReadOptions) -> tuple[dic
     """The tables that hold a response, by their index."""
     found: dict[int, tuple[list[Column], list[Notice]]] = {}
     largest = max(range(len(tables)), key=lambda k: (len(tables[k].rows[0]) > 2, len(tables[k].rows)))
-    headed = [k for k, table in enumerate(tables) if any(map(is_heading, table.above[-8:]))]
+    headed = [k for k, table in enumerate(tables) if any(map(is_heading, table.above[-HEADING_LINES:]))]
     for k, table in enumerate(tables):
         if k in headed or len(table.rows) > 2 or k == largest:
             found[k] = columns_of(table, options.decimal)
@@ -105,7 +119,7 @@ def _readings(tables: list[Table], name: str, options: ReadOptions) -> tuple[dic
 def _check_preamble(table: Table, hz: Column, columns: list[Column]) -> None:
     """A frequency with no unit is not in Hz if a line above gives it another."""
     if not meaning_of(hz.heading).unit and not hz.numbers.unit:
-        for line in table.above[-200:]:
+        for line in table.above[-PREAMBLE_LINES:]:
             if _OTHER_UNIT.search(line.text[:200]):
                 raise ambiguity(columns, f"The frequency has no unit, but line {line.number} names one.")
 
@@ -133,7 +147,7 @@ def _parts(table: Table, reading: Reading, quantity: str | None, notices: list[N
             keep &= ~idle
         last = max(used, key=lambda c: c.number)
         if table.ends_abruptly and keep[-1] and last.cells[-1] == table.rows[-1][-1]:
-            drop, said = cut_short(last.cells[-12:], int(lines[-1]))
+            drop, said = cut_short(last.cells[-ROWS_COMPARED:], int(lines[-1]))
             keep[-1] = not drop
             notices += said
         if not keep.any():
@@ -148,7 +162,7 @@ def _parts(table: Table, reading: Reading, quantity: str | None, notices: list[N
             title = re.sub(r"(?i)^\W*(step information:)?", "", " ".join("".join(step)[:100].split()))
             yield replace(whole.take(slice(start, end)), title=title or table.sheet)
     notices += skipped(sorted(stray), "of text or with too few or too many cells")
-    for line in table.above[-200:]:
+    for line in table.above[-PREAMBLE_LINES:]:
         if (match := _DECLARED.fullmatch(line.text[:100])) and int(match[1]) > len(lines):
             message = f"Line {line.number} declares {match[1]} points, but the table has {len(lines):,}."
             notices.append(Notice("count_mismatch", message))
@@ -212,7 +226,7 @@ def _side_by_side(parts: list[_Part], choices: list[_Part]) -> Sweep:
     hz = first.hz[orders[0]]
     found = [f"{k}: {part}" for k, part in enumerate(choices, 1)]
     for part, order in zip(parts, orders, strict=True):
-        if part.quantity != first.quantity or not same(hz, part.hz[order], 1e-6):
+        if part.quantity != first.quantity or not same(hz, part.hz[order], SAME_HZ):
             message = (
                 f"The file has {len(choices)} sweeps that differ in their frequencies or quantity. Pick one "
                 f"by its number, as in table=1. They are {'; '.join(found[:12])}{'; …' * (len(found) > 12)}."

@@ -1,34 +1,25 @@
-"""One table's columns as frequencies and traces."""
+"""Columns whose roles their headings give."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from loewner.core.errors import Notice
 from loewner.core.wording import listing
-from loewner.formats.reading.columns import Column, ambiguity
-from loewner.formats.reading.traces import Trace, hz_of, pair_up, read_symbols, same, settle, unit_doubts
-from loewner.formats.reading.unnamed import assign, guess
+from loewner.formats.reading.tables.columns import Column, ambiguity
+from loewner.formats.reading.tables.traces import (
+    Reading,
+    Trace,
+    hz_of,
+    pair_up,
+    read_symbols,
+    same,
+    settle,
+    unit_doubts,
+)
 
+_SAME_AXIS = 1e-3  # one frequency in two units, of which one may have only four digits
 _PART_OF_UNIT = {"hz": "frequency", "rad_s": "frequency", "db": "mag", "ohm": "mag", "deg": "phase"}
-
-
-@dataclass(frozen=True)
-class Reading:
-    """Each frequency column with its traces. There are several where sweeps stand side by side."""
-
-    sections: list[tuple[Column, list[Trace]]]
-    notices: list[Notice]
-
-
-def by_roles(columns: Sequence[Column], roles: str) -> Reading:
-    return Reading(*assign(columns, roles))
-
-
-def by_convention(columns: Sequence[Column], name: str) -> Reading:
-    roles, assumed = guess(columns, name)
-    return Reading(assign(columns, roles)[0], assumed)
 
 
 def by_headings(columns: Sequence[Column], wanted: str | None) -> Reading | None:
@@ -81,7 +72,7 @@ def _sections(columns: Sequence[Column], frequencies: list[Column]) -> list[tupl
     if not frequencies:
         return []
     best = min(frequencies, key=lambda column: (not column.kind, column.kind != "hz"))
-    if all(same(hz_of(best), hz_of(other), 1e-3) for other in frequencies):
+    if all(same(hz_of(best), hz_of(other), _SAME_AXIS) for other in frequencies):
         traces = pair_up(columns, columns)
         return [(best, traces)] if traces else []
     starts = [columns.index(column) for column in frequencies]

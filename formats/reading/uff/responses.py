@@ -9,8 +9,8 @@ from loewner.core.errors import InputError, Notice
 from loewner.core.limits import MAX_PORTS
 from loewner.core.wording import count, listing
 from loewner.formats.reading import limits
-from loewner.formats.reading.sweep import Sweep, pick, unreadable
-from loewner.formats.reading.uff_datasets import Function, datasets, numbers
+from loewner.formats.reading.sweep import SAME_HZ, ReadOptions, Sweep, pick, unreadable
+from loewner.formats.reading.uff.datasets import Function, datasets, numbers
 
 _RESPONSES = (4, 5)  # frequency response function, transmissibility
 _SPECTRA = (0, 12)  # general, spectrum
@@ -29,7 +29,7 @@ _IN_SI = {
 }
 
 
-def read_uff(data: bytes, table: int | None) -> Sweep:
+def read_uff(data: bytes, name: str, options: ReadOptions) -> Sweep:
     functions: list[tuple[Function, tuple[float, float] | None]] = []
     units = None
     for number, dataset in datasets(data):
@@ -51,8 +51,8 @@ def read_uff(data: bytes, table: int | None) -> Sweep:
     if others := len(functions) - len(chosen):
         message = f"Left out {count(others, 'function')} of another kind, such as coherence or time records."
         notices.append(Notice("tables_skipped", message))
-    if table is not None:
-        chosen = [chosen[pick(table, len(chosen), "frequency response")]]
+    if options.table is not None:
+        chosen = [chosen[pick(options.table, len(chosen), "frequency response")]]
 
     names = [f"{f.response}/{f.reference}" for f, _ in chosen]
     outputs = list(dict.fromkeys(f.response for f, _ in chosen))
@@ -74,7 +74,7 @@ def read_uff(data: bytes, table: int | None) -> Sweep:
         grids.append(hz * _hz_per_unit(function))
         columns.append(values * scale)
         notices += said
-    if any(len(hz) != len(grids[0]) or not np.allclose(hz, grids[0], 1e-6, 0, True) for hz in grids):
+    if any(len(hz) != len(grids[0]) or not np.allclose(hz, grids[0], SAME_HZ, 0, True) for hz in grids):
         found = [f"{k + 1}: {name} ({count(len(grids[k]), 'point')})" for k, name in enumerate(names)]
         message = f"The functions have different frequencies. Pick one, as in table=1: {listing(found)}."
         raise InputError("several_tables", message, "table", {"tables": found})

@@ -1,0 +1,1 @@
+"""Tables of numbers: layout finds the rows, columns their headings, roles their meaning, and sweeps joins them."""

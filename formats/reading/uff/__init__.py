@@ -1,0 +1,1 @@
+"""Universal Files: the datasets, then the frequency responses among them."""
