@@ -64,7 +64,7 @@ class Model:
 
         with _refusals():
             m = checked_model(model_in(dict(document)))
-        return cls(m.E, m.A, m.B, m.C, m.D, m.delay, m.quantity, m.reference_impedance, m.band_hz)
+        return cls(m.E, m.A, m.B, m.C, m.D, m.delay, str(m.quantity) or None, m.reference_impedance, m.band_hz)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the JSON document, in full precision."""

@@ -14,9 +14,10 @@ Mask: TypeAlias = NDArray[Any]
 
 EPS = float(np.finfo(float).eps)
 TWO_PI = 2 * np.pi
+_BLOCK_NUMBERS = 2**19  # 8 MiB of complex numbers: small in memory, yet long beside a call's overhead
 
 
-def blocks(count: int, size_each: int, budget: int = 2**19) -> Iterator[slice]:
+def blocks(count: int, size_each: int, budget: int = _BLOCK_NUMBERS) -> Iterator[slice]:
     """Split `count` items into runs of about `budget` numbers, so that memory stays bounded."""
     step = max(1, budget // max(1, size_each))
     for start in range(0, count, step):

@@ -4,6 +4,9 @@ import numpy as np
 
 from loewner.core.arrays import Complex, Index, Real
 
+_TEST_POINTS = 200  # enough to draw a curve
+_MOSTLY_NEGATIVE = 1.5  # a sweep that reaches this much further below 0 Hz than above is taken to lie below
+
 
 def is_logarithmic(omega: Real) -> bool:
     """Whether positive frequencies are spaced more like a log sweep than a linear one."""
@@ -11,9 +14,9 @@ def is_logarithmic(omega: Real) -> bool:
     return bool(middle < (np.sqrt(low * high) + (low + high) / 2) / 2) or len(omega) < 3
 
 
-def across_band(s: Complex, count: int = 200) -> Complex:
+def across_band(s: Complex, count: int = _TEST_POINTS) -> Complex:
     """Points on the imaginary axis across the sampled band, log or linear as the samples are."""
-    sign = -1 if -s.imag.min(initial=0) > 1.5 * s.imag.max(initial=0) else 1
+    sign = -1 if -s.imag.min(initial=0) > _MOSTLY_NEGATIVE * s.imag.max(initial=0) else 1
     omega = np.unique(sign * s.imag[sign * s.imag > 0])
     if len(omega) < 2:
         omega = np.unique(np.abs(s[s != 0]))

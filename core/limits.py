@@ -1,21 +1,21 @@
-"""Limits on the size and cost of a job. `GET /v1/limits` lists them."""
+"""Limits on the size and cost of a job, so that it ends well within its deadline. `GET /v1/limits` lists them."""
 
 MAX_SAMPLES = 250_000  # and test points, and times
-MAX_PORTS = 32
+MAX_PORTS = 32  # outputs and inputs, each
 MAX_VALUES = 2_000_000  # samples × outputs × inputs, in a request or in an answer
-MAX_JSON_NUMBERS = 5_500_000
+MAX_JSON_NUMBERS = 5_500_000  # both parts of the most values, with their points and options
 MAX_MAGNITUDE = 1e40  # and its reciprocal: fourth powers, times a condition number, still fit in a double
 
-MAX_INTERPOLATION_ORDER = 256
+MAX_INTERPOLATION_ORDER = 256  # the bounds cost order³ at each test point
 MAX_INTERPOLATION_COST = 4_000_000_000  # test points × max(order, 32)³
-MAX_CHOSEN_ORDER = 100
-MAX_SIGMAS = 200
-MAX_REPLICATES = 2_000
+MAX_CHOSEN_ORDER = 100  # lower, since choosing samples tries many pencils
+MAX_SIGMAS = 200  # in one study
+MAX_REPLICATES = 2_000  # per sigma
 MAX_STUDY_COST = 400_000_000  # sigmas × replicates × max(test points, 100) × max(order, 32)²
 
-MAX_FIT_ORDER = 200
+MAX_FIT_ORDER = 200  # poles
 MAX_FIT_COST = 4_000_000_000  # samples × outputs × inputs × order²
 MAX_BAND_COST = 10_000_000_000  # test points × outputs × inputs × order²
 
-MAX_MODEL_STATES = 1_024
+MAX_MODEL_STATES = 1_024  # a document's E and A then nearly fill MAX_JSON_NUMBERS
 MAX_EVALUATION_COST = 100_000_000_000  # points × the sum over A's diagonal blocks of size³

@@ -12,6 +12,7 @@ from loewner.core.fitting import options
 from loewner.core.fitting.fit import Fit
 from loewner.core.fitting.verdict import Verdict
 from loewner.core.limits import MAX_SAMPLES
+from loewner.core.systems.quantity import as_typed
 from loewner.schemas.arrays import ComplexArray, Points, RealArray
 from loewner.schemas.base import (
     Answer,
@@ -47,7 +48,7 @@ _Delay: TypeAlias = Annotated[
         'Send seconds, or "auto".',
     ),
 ]
-Quantity: TypeAlias = Annotated[Label, AfterValidator(lambda x: x.upper() if x in ("s", "z", "y") else x)]
+Quantity: TypeAlias = Annotated[Label, AfterValidator(as_typed)]
 _PerEntry: TypeAlias = float | list[list[float]]
 
 

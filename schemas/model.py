@@ -11,6 +11,7 @@ from loewner.core.arrays import TWO_PI, Complex
 from loewner.core.errors import InputError
 from loewner.core.limits import MAX_MODEL_STATES, MAX_PORTS
 from loewner.core.systems.model import Model
+from loewner.core.systems.quantity import Quantity
 from loewner.schemas.arrays import rectangular
 from loewner.schemas.base import Flag, Label, Number, Positive, Request
 
@@ -76,7 +77,7 @@ class ModelDocument(Request):
             real=model.real,
             **{name: Matrix.of(getattr(model, name)) for name in "EABCD"},
             delay=model.delay,
-            quantity=model.quantity,
+            quantity=str(model.quantity) or None,
             reference_impedance=list(model.reference_impedance) if model.reference_impedance else None,
             band_hz=list(model.band_hz) if model.band_hz else None,
         )
@@ -94,7 +95,7 @@ class ModelDocument(Request):
             raise InputError("invalid_model", "real is true, but an im is not zero. Set real to false.", "model.real")
         impedances = tuple(self.reference_impedance) if self.reference_impedance else None
         band = (min(self.band_hz), max(self.band_hz)) if self.band_hz else None
-        return Model(E, A, B, C, D, self.delay, self.quantity, impedances, band)
+        return Model(E, A, B, C, D, self.delay, Quantity(self.quantity), impedances, band)
 
     def _matrix(self, name: str, shape: tuple[int, int]) -> Complex:
         matrix, field = getattr(self, name), f"model.{name}"
@@ -113,4 +114,5 @@ def described(model: Model, s: Complex, quantity: str | None, impedances: list[f
     hz = np.abs(s.imag) / TWO_PI
     ports = np.broadcast_to(impedances, max(model.D.shape)).tolist() if impedances else None
     band = float(hz.min()), float(hz.max())
-    return ModelDocument.of(replace(model, quantity=quantity, reference_impedance=ports and tuple(ports), band_hz=band))
+    labelled = replace(model, quantity=Quantity(quantity), reference_impedance=ports and tuple(ports), band_hz=band)
+    return ModelDocument.of(labelled)

@@ -11,6 +11,7 @@ from loewner.core.fitting.fit import fit_sweep
 from loewner.core.interpolation import design as designs
 from loewner.core.interpolation.interpolate import interpolate as interpolate_samples
 from loewner.core.interpolation.study import study as study_samples
+from loewner.core.systems.quantity import Quantity
 from loewner.core.systems.time_responses import time_responses
 from loewner.core.wording import listing, place
 from loewner.formats import exporting
@@ -163,13 +164,11 @@ def _sweep(options: FileOptions, data: bytes, name: str) -> Sweep:
     if not (0 <= row < outputs and 0 <= column < inputs):
         message = f"entry is output,input counted from 1. This file has 1,1 to {outputs},{inputs}."
         raise InputError("invalid_option", message, "entry")
-    # A transfer entry, such as Z21, is no port's own quantity, and need not be passive by itself.
-    own = outputs == inputs and row == column
     impedance = sweep.reference_impedance
     return replace(
         sweep,
         values=sweep.values[:, row, column, None, None],
-        quantity=sweep.quantity if own or sweep.quantity not in ("Z", "Y") or inputs == 1 else "transfer",
+        quantity=Quantity(sweep.quantity).entry(row, column, outputs, inputs),
         labels=sweep.labels and (sweep.labels[row],),
         reference_impedance=impedance and (impedance[min(row, len(impedance) - 1)],),
     )

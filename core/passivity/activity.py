@@ -5,15 +5,16 @@ import numpy as np
 from loewner.core.arrays import Complex, Real
 from loewner.core.errors import Notice
 from loewner.core.passivity.gauge import between_ports, hermitian, port_sizes
+from loewner.core.systems.quantity import Quantity
 from loewner.core.wording import count, place
 
 # Shares of the response. With poor calibration, a passive filter can measure 15% over in part of its band.
 _CLEAR_ANYWHERE = 0.25
 _CLEAR_THROUGHOUT = 0.05  # at a third of the samples
-_NOISE_MULTIPLE = 4
+_NOISE_MULTIPLE = 4  # standard deviations, which noise alone passes at one sample in 30,000
 
 
-def active_data(s: Complex, values: Complex, response: Complex, weights: Real, quantity: str) -> Notice | None:
+def active_data(s: Complex, values: Complex, response: Complex, weights: Real, quantity: Quantity) -> Notice | None:
     """A notice where the data and its fit are both clearly active, so that a lone spike does not count."""
     values = np.where(weights > 0, values, response)
     noise = np.divide(1, weights, out=np.zeros(weights.shape), where=weights > 0)
@@ -23,7 +24,7 @@ def active_data(s: Complex, values: Complex, response: Complex, weights: Real, q
     if np.count_nonzero(gains > _CLEAR_ANYWHERE) < 2 and np.count_nonzero(active) < max(2, len(s) / 3):
         return None
     worst = gains.argmax()
-    what = f"a gain of {np.linalg.norm(values[worst], 2):.3g}" if quantity == "S" else "a negative real part"
+    what = f"a gain of {np.linalg.norm(values[worst], 2):.3g}" if quantity.is_scattering else "a negative real part"
     return Notice(
         "data_active",
         f"The data itself is active at {count(int(active.sum()), 'sample')}, with {what} at "
@@ -32,9 +33,9 @@ def active_data(s: Complex, values: Complex, response: Complex, weights: Real, q
     )
 
 
-def _gain(H: Complex, noise: Real, quantity: str) -> Real:
+def _gain(H: Complex, noise: Real, quantity: Quantity) -> Real:
     """The relative excess at each sample, less what the noise could add in that direction."""
-    if quantity == "S":
+    if quantity.is_scattering:
         U, gains, Vh = np.linalg.svd(H)
         excess, u, v = gains[:, 0] - 1, U[:, :, 0], Vh[:, 0]
     else:

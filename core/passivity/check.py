@@ -9,11 +9,18 @@ from loewner.core.arrays import TWO_PI, Real
 from loewner.core.errors import InputError, Notice
 from loewner.core.passivity.crossings import crossings
 from loewner.core.passivity.gauge import Gauge, gauge_of, grid, is_semidefinite, simplified, summits, terms
+from loewner.core.systems.quantity import Quantity
 from loewner.core.systems.rational import Rational
 from loewner.core.wording import count, engineering
 
-MAX_PASSIVITY_STATES = 1_024
+MAX_PASSIVITY_STATES = 1_024  # the test is a dense eigenproblem of twice this size
 _DELAY_CYCLES = 4  # over which the endless bands of a delayed Z or Y are listed
+_POINTS_PER_CYCLE = 64  # of a delay's phase, so that no band falls between two
+_REACH = 30  # decades past the poles, where every term but the constant and the slope is under rounding
+_SLOPE_GAIN = 1e3  # S is looked at where its slope alone gives this gain, which no other term can hide
+_FADE_STEP, _FADED = 1.5, 1e3  # a band has faded if, this factor inside its edge, it is under this many tolerances
+_EDGE_HALVINGS, _PEAK_HALVINGS = 44, 20  # both reach rounding, since a peak's height settles twice as fast
+_PLATEAU = 1e-13  # heights this close, as a share, differ only by rounding
 
 
 @dataclass(frozen=True)
@@ -41,22 +48,22 @@ class Passivity:
 
 def check_passivity(rational: Rational, quantity: str) -> Passivity:
     """Test an S, Z or Y model from 0 Hz to infinity, to within 1e-9 of its response."""
-    if quantity not in ("S", "Z", "Y"):
+    if not (quantity := Quantity(quantity)).is_network:
         raise InputError("quantity_required", "Passivity needs quantity to be S, Z or Y.", "quantity")
     outputs, inputs = rational.constant.shape
-    if quantity != "S" and outputs != inputs:
+    if quantity.is_immittance and outputs != inputs:
         return _unchecked(f"{quantity} must be a square matrix, and this one is {outputs}×{inputs}")
     rational = simplified(rational)
     states = int(np.linalg.matrix_rank(rational.residues).sum()) if len(rational.poles) else 0
     if states > MAX_PASSIVITY_STATES:
         return _unchecked(f"the model has {states:,} states, and the limit is {MAX_PASSIVITY_STATES:,}")
 
-    gauge = gauge_of(rational, quantity == "S")
+    gauge = gauge_of(rational, quantity.is_scattering)
     violations = tuple(_violations(gauge))
     reasons = list(_faults_off_the_axis(rational, quantity))
     if violations:
         worst = max(violations, key=lambda violation: abs(violation.peak))
-        what = "gain reaches" if quantity == "S" else "real part falls to"
+        what = "gain reaches" if quantity.is_scattering else "real part falls to"
         unit = {"S": "", "Z": " Ω", "Y": " S"}[quantity]
         where = f"at {engineering(worst.peak_hz, 'Hz')}" if worst.peak_hz < np.inf else "as frequency rises"
         level = f"{worst.peak:.{10 if 1 < worst.peak < 1.0001 else 5}g}".replace("inf", "infinity")
@@ -68,11 +75,11 @@ def _unchecked(why: str) -> Passivity:
     return Passivity(None, notices=(Notice("passivity_not_checked", f"Passivity was not checked: {why}."),))
 
 
-def _faults_off_the_axis(rational: Rational, quantity: str) -> Iterator[str]:
+def _faults_off_the_axis(rational: Rational, quantity: Quantity) -> Iterator[str]:
     """What no frequency sweep shows."""
     if unstable := np.count_nonzero(rational.poles.real > 0):
         yield f"The model is unstable, with {count(int(unstable), 'pole')} in the right half-plane."
-    if quantity == "S":
+    if quantity.is_scattering:
         if rational.delay < 0:
             yield "The delay is negative, so the model answers before its input."
         return
@@ -90,12 +97,12 @@ def _faults_off_the_axis(rational: Rational, quantity: str) -> Iterator[str]:
 
 def frequencies(gauge: Gauge) -> Real:
     """Rising, with at least one point in every violating band."""
-    omega = grid(gauge.rational, reach=30)
+    omega = grid(gauge.rational, reach=_REACH)
     if gauge.rational.delay:
         end = _DELAY_CYCLES * TWO_PI / abs(gauge.rational.delay)
-        return np.union1d(omega[omega < end], np.linspace(0, end, 64 * _DELAY_CYCLES))
+        return np.union1d(omega[omega < end], np.linspace(0, end, _POINTS_PER_CYCLE * _DELAY_CYCLES))
     if gauge.scattering and gauge.rational.slope.any():
-        omega = np.union1d(omega, [1e3 / np.abs(gauge.rational.slope).max()])
+        omega = np.union1d(omega, [_SLOPE_GAIN / np.abs(gauge.rational.slope).max()])
     edges = crossings(gauge)
     return np.unique(np.concatenate([omega, edges, (edges[1:] + edges[:-1]) / 2]))
 
@@ -104,7 +111,7 @@ def _violations(gauge: Gauge) -> Iterator[Violation]:
     omega = frequencies(gauge)
     excess = gauge.excess(omega)
     # Two crossings that all but touch are ill-conditioned, but the summit between them is not.
-    at, heights = summits(gauge.excess, omega, excess, halvings=12)
+    at, heights = summits(gauge.excess, omega, excess)
     omega, first = np.unique(np.concatenate([omega, at]), return_index=True)
     excess = np.concatenate([excess, heights])[first]
 
@@ -114,11 +121,11 @@ def _violations(gauge: Gauge) -> Iterator[Violation]:
     lows, highs = _edges(gauge, omega, starts, -1), _edges(gauge, omega, ends, 1)
     for start, end, low, high in zip(starts, ends, lows, highs, strict=True):
         # A violation that fades into rounding, and never turns passive, goes on to the end.
-        if (np.abs(excess[:start]) <= 1).all() and 1 < gauge.excess(np.array([1.5 * low]))[0] < 1e3:
+        if (np.abs(excess[:start]) <= 1).all() and 1 < gauge.excess(np.array([_FADE_STEP * low]))[0] < _FADED:
             low = 0.0
         if gauge.rational.delay and end == len(omega) - 1:
             continue  # cut short by the end of the listing
-        fades = 1 < gauge.excess(np.array([high / 1.5]))[0] < 1e3
+        fades = 1 < gauge.excess(np.array([high / _FADE_STEP]))[0] < _FADED
         if end == len(omega) - 1 or (fades and (np.abs(excess[end + 1 :]) <= 1).all()):
             high = np.inf
         peak, at_peak = _peak(gauge, omega[start : end + 1], endless=end == len(omega) - 1)
@@ -129,7 +136,7 @@ def _violations(gauge: Gauge) -> Iterator[Violation]:
 def _edges(gauge: Gauge, omega: Real, last: Real, step: int) -> Real:
     """Bisect between each band's outermost point and the next one."""
     inside, outside = omega[last], omega[np.clip(last + step, 0, len(omega) - 1)]
-    for _ in range(44 if len(last) else 0):
+    for _ in range(_EDGE_HALVINGS if len(last) else 0):
         middle = (inside + outside) / 2
         bad = gauge.excess(middle) > 1
         inside, outside = np.where(bad, middle, inside), np.where(bad, outside, middle)
@@ -140,11 +147,11 @@ def _peak(gauge: Gauge, omega: Real, endless: bool) -> tuple[float, float]:
     if endless and gauge.rational.slope.any():
         return np.inf, np.inf
     heights = gauge.worst(omega)
-    at, best = summits(gauge.worst, omega, heights, halvings=20)
+    at, best = summits(gauge.worst, omega, heights, halvings=_PEAK_HALVINGS)
     peak = float(best.max())
     if np.isfinite(peak):  # on a plateau, rounding would pick some arbitrary point
-        if omega[0] == 0 and heights[0] >= peak - 1e-13 * abs(peak):
+        if omega[0] == 0 and heights[0] >= peak - _PLATEAU * abs(peak):
             return peak, 0.0
-        if endless and heights[-1] >= peak - 1e-13 * abs(peak):
+        if endless and heights[-1] >= peak - _PLATEAU * abs(peak):
             return peak, np.inf
     return peak, float(at[best.argmax()])

@@ -15,6 +15,9 @@ from loewner.core.passivity.gauge import TOLERANCE, Gauge, between_ports, port_s
 from loewner.core.systems.rational import Rational
 
 _SPAN = 1e7  # of the poles that one shift serves
+_SHIFTS = (0.7071, 1.1892, 1.6487)  # near 1, and not round, so that a made-up model has no zero on them
+_ADDED_LOSS = 1e-3 * TOLERANCE  # on Z or Y: enough for a regular pencil, too little to move a crossing
+_AT_INFINITY = 1e-30  # an inverted eigenvalue under this is no finite zero
 
 
 def crossings(gauge: Gauge) -> Real:
@@ -48,14 +51,14 @@ def _zeros(gauge: Gauge, unit: float) -> Complex:
         D = np.block([[(1 + TOLERANCE) * np.eye(outputs), m.D], [m.D.T, (1 + TOLERANCE) * np.eye(inputs)]])
     else:
         B, C = np.vstack([m.B, m.C.T]), np.hstack([m.C, -m.B.T])
-        D = m.D + m.D.T + 1e-3 * TOLERANCE * np.eye(len(m.D))
+        D = m.D + m.D.T + _ADDED_LOSS * np.eye(len(m.D))
     A, E = block_diag(m.A, -m.A.T), block_diag(m.E, m.E.T)
 
     # A shift that falls on a zero would swamp the others, so take the one where Φ is furthest from singular.
-    shift = max((0.7071, 1.1892, 1.6487), key=lambda x: _clearance(gauge, x * unit, size))
+    shift = max(_SHIFTS, key=lambda x: _clearance(gauge, x * unit, size))
     right = np.vstack([E, np.zeros((len(D), len(E)))])
     inverse = np.linalg.eigvals(np.linalg.solve(np.block([[A - shift * E, B], [C, D]]), right)[: len(E)])
-    return np.asarray(unit * (shift + 1 / inverse[np.abs(inverse) > 1e-30]))
+    return np.asarray(unit * (shift + 1 / inverse[np.abs(inverse) > _AT_INFINITY]))
 
 
 def _clearance(gauge: Gauge, s: float, size: Real | float) -> float:

@@ -9,6 +9,8 @@ from loewner.core.passivity.gauge import between_ports, grid, hermitian, port_si
 from loewner.core.passivity.unknowns import Unknowns
 
 _RIDGE = 1e-11  # keeps poles that all but coincide from making the problem singular
+_REACH = 4  # decades past the poles over which the pull acts; by then the response is flat
+_SIZING_SAMPLES = 2_000  # enough to find how small each entry gets
 
 
 @dataclass(frozen=True)
@@ -73,14 +75,14 @@ def distance_from(unknowns: Unknowns, s: Complex, response: Complex, weights: Re
     turn = np.exp(-s * start.delay)[:, None, None]
     measured = _factor(unknowns, s, response / turn, weights * np.abs(turn))
 
-    omega = grid(start, reach=4)
+    omega = grid(start, reach=_REACH)
     omega = omega[np.isfinite(start(1j * omega)).all(axis=(1, 2))]
     H = start(1j * omega) * np.exp(1j * omega * start.delay)[:, None, None]
     if unknowns.scattering:
         U, gains, Vh = np.linalg.svd(H, full_matrices=False)
         nearest, sizes = (U * np.minimum(gains, 1)[:, None]) @ Vh, np.ones(H.shape)
     else:
-        least = np.abs(response[:: 1 + len(s) // 2000]).min(axis=0)
+        least = np.abs(response[:: 1 + len(s) // _SIZING_SAMPLES]).min(axis=0)
         sizes = between_ports(port_sizes(term_sizes(start, omega) + least))
         levels, V = np.linalg.eigh(hermitian(H / sizes))
         nearest = H - sizes * ((V * np.minimum(levels, 0)[:, None]) @ V.conj().mT)

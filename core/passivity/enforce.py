@@ -13,16 +13,18 @@ from loewner.core.passivity.distance import distance_from
 from loewner.core.passivity.gauge import simplified
 from loewner.core.passivity.poles import admissible, guarded
 from loewner.core.passivity.unknowns import Unknowns
+from loewner.core.systems.quantity import Quantity
 from loewner.core.systems.rational import Rational
 from loewner.core.wording import count
 
 MAX_ENFORCEMENT_UNKNOWNS = 8_000  # (poles + 2) × outputs × inputs
-_MOST_UNKNOWNS_FOR_RANKS = 2_500
+_MOST_UNKNOWNS_FOR_RANKS = 2_500  # keeping ranks takes a second search, with a dense tie per coefficient
+_LEAST_NOISE = 1e-30  # of the response: keeps the weight of an exact zero finite
 _NEGLIGIBLE = 1e-5  # of the response: so small a change is worth neither more poles nor a warning
 # Factors on the squared, weighted error against the data.
-_PRICE_OF_RANKS = 1.04
-_GAIN_FROM_POLES = 1.25
-_COSTLY = 4.0
+_PRICE_OF_RANKS = 1.04  # fewer states are worth 2% of the rms error
+_GAIN_FROM_POLES = 1.25  # added poles must save a tenth of it
+_COSTLY = 4.0  # doubling it earns a warning
 
 
 @dataclass(frozen=True)
@@ -44,13 +46,7 @@ class _Repair:
 
 
 def enforce_passivity(
-    rational: Rational,
-    quantity: str,
-    s: Complex,
-    values: Complex,
-    noise_level: Real,
-    *,
-    add_poles: bool = True,
+    rational: Rational, quantity: str, s: Complex, values: Complex, noise_level: Real, *, add_poles: bool = True
 ) -> Enforcement:
     """The passive model that differs least from `rational` at the samples.
 
@@ -58,7 +54,7 @@ def enforce_passivity(
     of each part, and infinite at an outlier. A pole or delay that no passive model has is put right first.
     The poles otherwise stay. With `add_poles`, a few may join them outside the band, where that pays.
     """
-    before = check_passivity(rational, quantity)
+    quantity, before = Quantity(quantity), check_passivity(rational, quantity)
     if before.passive:
         return Enforcement(rational, before, False)
     if before.passive is None:
@@ -66,7 +62,7 @@ def enforce_passivity(
     response = rational(s)
     usable = np.isfinite(response) & np.isfinite(values)
     response, values = np.where(usable, response, 0), np.where(usable, values, 0)
-    weights = usable / np.maximum(noise_level, EPS * np.abs(response) + 1e-30 * (rms(response) or 1.0))
+    weights = usable / np.maximum(noise_level, EPS * np.abs(response) + _LEAST_NOISE * (rms(response) or 1.0))
     if active := active_data(s, values, response, weights, quantity):
         return Enforcement(rational, before, False, (active,))
     if (size := _size(rational)) > MAX_ENFORCEMENT_UNKNOWNS:
@@ -86,11 +82,11 @@ def enforce_passivity(
             return None
         return _Repair(model, passivity, unknowns, error)
 
-    best = attempt(Unknowns(start, quantity == "S"))
+    best = attempt(Unknowns(start, quantity.is_scattering))
     for wider in guarded(start, before.violations, s) if add_poles else ():
         ceiling = best.error / _GAIN_FROM_POLES if best else np.inf
         if ceiling > misfit and _size(wider) <= MAX_ENFORCEMENT_UNKNOWNS:
-            best = attempt(Unknowns(wider, quantity == "S"), ceiling) or best
+            best = attempt(Unknowns(wider, quantity.is_scattering), ceiling) or best
     if best is None:
         return _left(rational, before, "no passive model with these poles was found. Try another order.")
     lean = replace(best.unknowns, keep_ranks=True)

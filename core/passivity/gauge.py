@@ -9,6 +9,15 @@ from loewner.core.arrays import EPS, Complex, Real, blocks
 from loewner.core.systems.rational import Rational, from_upper_terms
 
 TOLERANCE = 1e-9  # of the response: a lossless model sits on the limit, give or take rounding
+_SUM_ROUNDING = 32 * EPS  # of the terms' sizes, in a sum over the poles
+_WIDEST_TOLERANCE = 1e-6  # on S, so that terms that cancel cannot excuse a real gain
+_LARGEST = 1e150  # its square is still a double
+_ON_AXIS = 4 * EPS  # of a pole's size: a smaller real part is rounding
+_BALANCING_ROUNDS = 5  # each about halves the ports' imbalance, in decades
+_PER_DECADE, _OUTSKIRTS = 12, np.arange(1, 8) / 4  # among the poles, then for two decades; real poles bend slowly
+_OFFSETS = np.array([0, 0.4, 1, 2.5, 8, -0.4, -1, -2.5, -8])  # half-widths: a peak's top, flanks and feet
+_LOSSLESS_WIDTH = 1e-6  # of its frequency, for a pole that has no width of its own
+_MOST_SUMMITS, _HALVINGS = 400, 12  # two per pole of the largest fit, each placed to 1/4,000 of the grid's step
 
 
 @dataclass(frozen=True)
@@ -28,9 +37,9 @@ class Gauge:
 
     def tolerance(self, omega: Real, H: Complex) -> Real:
         """Shaped (points, ports), since Z's ports may differ in size by many decades; (points, 1) for S."""
-        rounding = 32 * EPS * term_sizes(self.rational, omega)
+        rounding = _SUM_ROUNDING * term_sizes(self.rational, omega)
         if self.scattering:
-            return np.asarray(np.minimum(TOLERANCE + rounding.max(axis=(1, 2)), 1e-6)[:, None])
+            return np.asarray(np.minimum(TOLERANCE + rounding.max(axis=(1, 2)), _WIDEST_TOLERANCE)[:, None])
         return port_sizes(TOLERANCE * np.abs(H) + rounding)
 
     def _worst(self, H: Complex) -> Real:
@@ -49,7 +58,7 @@ class Gauge:
         result = np.full(len(omega), np.inf)
         for run in blocks(len(omega), self.rational.constant.size + len(self.rational.poles)):
             H = self.rational(1j * omega[run])
-            finite = (np.abs(H) < 1e150).all(axis=(1, 2))
+            finite = (np.abs(H) < _LARGEST).all(axis=(1, 2))
             result[run][finite] = measure(omega[run][finite], H[finite])
         return result
 
@@ -74,7 +83,7 @@ def simplified(rational: Rational) -> Rational:
     merged: dict[complex, Complex] = {}
     for pole, residue in terms(rational):
         if pole.imag >= 0:
-            key = 1j * pole.imag if abs(pole.real) <= 4 * EPS * abs(pole) else pole
+            key = 1j * pole.imag if abs(pole.real) <= _ON_AXIS * abs(pole) else pole
             merged[key] = merged.get(key, 0) + residue
     upper = [(pole, residue) for pole, residue in merged.items() if residue.any()]
     return from_upper_terms(upper, rational.constant, rational.slope, rational.delay)
@@ -103,7 +112,7 @@ def port_sizes(size: Real) -> Real:
     """One size per port, such that each entry is at most the geometric mean of its two ports' sizes."""
     size = np.maximum(size, size.mT)
     ports = np.ones(size.shape[:-1])
-    for _ in range(5):
+    for _ in range(_BALANCING_ROUNDS):
         largest = (size / between_ports(ports)).max(axis=-1)
         ports *= np.where(largest > 0, largest, 1)
     return ports
@@ -119,19 +128,20 @@ def grid(rational: Rational, reach: int) -> Real:
     poles = rational.poles[(rational.poles.imag >= 0) & (rational.poles != 0)]
     marks = np.log10(np.abs(poles)) if len(poles) else np.zeros(1)
     low, high = marks.min() - 1, marks.max() + 1
-    beyond = np.concatenate([np.arange(1, 8) / 4, np.arange(2, reach)])
-    decades = np.concatenate([low - beyond, np.linspace(low, high, int(12 * (high - low))), high + beyond])
-    widths = np.where(poles.real, np.abs(poles.real), 1e-6 * poles.imag)
-    offsets = np.array([0, 0.4, 1, 2.5, 8, -0.4, -1, -2.5, -8])
-    near = (poles.imag + offsets[:, None] * widths).ravel()
+    beyond = np.concatenate([_OUTSKIRTS, np.arange(2, reach)])
+    decades = np.concatenate([low - beyond, np.linspace(low, high, int(_PER_DECADE * (high - low))), high + beyond])
+    widths = np.where(poles.real, np.abs(poles.real), _LOSSLESS_WIDTH * poles.imag)
+    near = (poles.imag + _OFFSETS[:, None] * widths).ravel()
     return np.unique(np.concatenate([[0], 10**decades, near[near > 0]]))
 
 
-def summits(measure: Callable[[Real], Real], omega: Real, heights: Real, halvings: int) -> tuple[Real, Real]:
-    """The local maxima among `heights`, at most the highest 400, each refined between its neighbours."""
+def summits(
+    measure: Callable[[Real], Real], omega: Real, heights: Real, halvings: int = _HALVINGS
+) -> tuple[Real, Real]:
+    """The local maxima among `heights`, or the highest of them, each refined between its neighbours."""
     padded = np.concatenate([[-np.inf], heights, [-np.inf]])
     top = np.flatnonzero((heights > padded[:-2]) & (heights >= padded[2:]))
-    top = top[np.argsort(-heights[top], kind="stable")[:400]]
+    top = top[np.argsort(-heights[top], kind="stable")[:_MOST_SUMMITS]]
     left, right = omega[np.maximum(top - 1, 0)], omega[np.minimum(top + 1, len(omega) - 1)]
     at, best, each = omega[top], heights[top], np.arange(len(top))
     for _ in range(halvings):

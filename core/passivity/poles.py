@@ -9,9 +9,11 @@ import numpy as np
 from loewner.core.arrays import TWO_PI, Complex
 from loewner.core.passivity.check import Violation
 from loewner.core.passivity.gauge import terms
+from loewner.core.systems.quantity import Quantity
 from loewner.core.systems.rational import Rational, from_upper_terms
 from loewner.core.wording import count
 
+_DAMPING = 0.1  # of the gap from an undamped pole to the nearest sample, which then hardly moves
 # Sets of poles above a band that ends at 1 rad/s, each wider the further out it lies.
 _GUARDS = (
     [-0.4 + 1.4j],
@@ -20,20 +22,20 @@ _GUARDS = (
 )
 
 
-def admissible(rational: Rational, quantity: str, s: Complex) -> tuple[Rational, list[str]]:
+def admissible(rational: Rational, quantity: Quantity, s: Complex) -> tuple[Rational, list[str]]:
     """Mend what no choice of residues can, and say what was done."""
     poles, steps = rational.poles.copy(), []
     if unstable := int(np.count_nonzero(poles.real > 0)):
         poles = -np.abs(poles.real) + 1j * poles.imag
         steps.append(f"{count(unstable, 'unstable pole')} mirrored")
-    if quantity == "S" and (undamped := poles.real == 0).any():
+    if quantity.is_scattering and (undamped := poles.real == 0).any():
         gaps = np.abs(np.abs(s)[:, None] - np.abs(poles[undamped]))
-        poles[undamped] -= 0.1 * np.where(gaps > 0, gaps, gaps.max() or 1.0).min(axis=0)
+        poles[undamped] -= _DAMPING * np.where(gaps > 0, gaps, gaps.max() or 1.0).min(axis=0)
         steps.append(f"{count(int(undamped.sum()), 'undamped pole')} damped")
-    if rational.delay < 0 or (rational.delay and quantity != "S"):
+    if rational.delay < 0 or (rational.delay and quantity.is_immittance):
         rational = replace(rational, delay=0.0)
         steps.append("the delay removed")
-    if quantity == "S" and rational.slope.any():
+    if quantity.is_scattering and rational.slope.any():
         rational = replace(rational, slope=np.zeros_like(rational.slope))
         steps.append("the term in s removed")
     return replace(rational, poles=poles), steps

@@ -10,6 +10,8 @@ from loewner.core.arrays import Complex, Real
 from loewner.core.passivity.gauge import hermitian
 from loewner.core.systems.rational import Rational, from_upper_terms
 
+_SYMMETRY, _RANK = 1e-10, 1e-13  # shares of a matrix under which asymmetry, and a singular value, are rounding
+
 
 @dataclass(frozen=True)
 class Term:
@@ -40,7 +42,7 @@ class Unknowns:
         matrices = [*self.start.residues, self.start.constant, self.start.slope]
         if len(self.start.constant) != len(self.start.constant.T):
             return False
-        return all(np.abs(matrix - matrix.T).max() <= 1e-10 * np.abs(matrix).max() for matrix in matrices)
+        return all(np.abs(matrix - matrix.T).max() <= _SYMMETRY * np.abs(matrix).max() for matrix in matrices)
 
     @cached_property
     def shape(self) -> tuple[int, int, int]:
@@ -53,7 +55,7 @@ class Unknowns:
         terms, n = [], len(self.start.poles)
         for k in np.flatnonzero(self.start.poles.imag >= 0):
             pole, residue = self.start.poles[k], self.start.residues[k]
-            columns = orth(residue if pole.imag else residue.real, 1e-13)
+            columns = orth(residue if pole.imag else residue.real, _RANK)
             held = self.keep_ranks and pole.real and 0 < columns.shape[1] < min(residue.shape)
             terms.append(Term(slice(k, k + 1 + bool(pole.imag)), not pole.real, columns if held else None))
         return [*terms, Term(slice(n, n + 1)), Term(slice(n + 1, n + 2), True)][: len(terms) + self.shape[0] - n]

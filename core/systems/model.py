@@ -10,6 +10,12 @@ from scipy.sparse.csgraph import connected_components
 from loewner.core.arrays import EPS, Complex, Index, Real, blocks
 from loewner.core.errors import LimitError
 from loewner.core.limits import MAX_EVALUATION_COST, MAX_VALUES
+from loewner.core.systems.quantity import Quantity
+
+NEUTRAL_GROWTH = 1e-12  # of a pole's size: a real part under this is rounding, and not instability
+_STATE_COST, _SPARE_ENTRIES = 50, 8  # numpy's overhead on small blocks: per state and entry, in multiplications
+_QZ_ROUNDING = 8 * EPS  # per state: a β under this is a pole at infinity
+_SINGULAR_GAIN = 0.25 / EPS  # a solution that grows this much has no correct digit
 
 
 @dataclass(frozen=True)
@@ -22,7 +28,7 @@ class Model:
     C: Complex
     D: Complex
     delay: float = 0.0
-    quantity: str | None = None
+    quantity: Quantity = Quantity()
     reference_impedance: tuple[float, ...] | None = None  # ohms, one per port
     band_hz: tuple[float, float] | None = None
 
@@ -44,7 +50,7 @@ class Model:
     def __call__(self, s: Complex) -> Complex:
         """The response, shaped (points, outputs, inputs); NaN where sE − A is singular to rounding."""
         parts = self.decoupled()
-        cost = sum(len(states) ** 3 for states in parts) + 50 * self.order * (self.D.size + 8)
+        cost = sum(len(states) ** 3 for states in parts) + _STATE_COST * self.order * (self.D.size + _SPARE_ENTRIES)
         most = min(MAX_EVALUATION_COST // max(cost, 1), MAX_VALUES // self.D.size)
         if len(s) > most:
             raise LimitError(
@@ -73,7 +79,7 @@ class Model:
             rows, columns = equilibrate(np.abs(A) + scale * np.abs(E))
             E, A = rows * E * columns * scale, rows * A * columns
             alpha, beta = eigvals(A, E, homogeneous_eigvals=True)
-            finite = np.abs(beta) > 8 * len(E) * EPS * np.abs(E).max()
+            finite = np.abs(beta) > len(E) * _QZ_ROUNDING * np.abs(E).max()
             yield scale * alpha[finite] / beta[finite]
 
 
@@ -100,5 +106,5 @@ def _solve(E: Complex, A: Complex, B: Complex, s: Complex) -> Complex:
     # One more right-hand side, of no special direction, shows how large the inverse is.
     probe = np.broadcast_to(np.exp(1j * np.arange(len(A)) ** 2)[:, None], rows.shape)
     X = solve_each(rows * (s[:, None, None] * E - A) * columns, np.concatenate([rows * B, probe], axis=2))
-    X[~(np.abs(X[:, :, -1]).max(axis=1) < 0.25 / EPS)] = np.nan
+    X[~(np.abs(X[:, :, -1]).max(axis=1) < _SINGULAR_GAIN)] = np.nan
     return np.asarray(columns.transpose(0, 2, 1) * X[:, :, :-1])

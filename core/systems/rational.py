@@ -8,6 +8,8 @@ from scipy.linalg import block_diag
 from loewner.core.arrays import EPS, Complex, Real, blocks
 from loewner.core.systems.model import Model, equilibrate
 
+_SVD_ROUNDING = 16 * EPS  # per row or column: a smaller singular value gets no state
+
 
 @dataclass(frozen=True)
 class Rational:
@@ -81,7 +83,7 @@ def _rank_one_terms(matrix: Complex) -> list[tuple[Complex, Complex]]:
     rows, columns = equilibrate(np.abs(matrix))
     U, sizes, Vh = np.linalg.svd(rows * matrix * columns)
     terms = []
-    for k in np.flatnonzero(sizes > 16 * max(matrix.shape) * EPS * sizes[0]):
+    for k in np.flatnonzero(sizes > max(matrix.shape) * _SVD_ROUNDING * sizes[0]):
         c, b = U[:, k] * sizes[k] / rows[:, 0], Vh[k] / columns[0]
         balance = np.sqrt(np.abs(b).max() / np.abs(c).max())
         terms.append((c * balance, b / balance))

@@ -12,6 +12,17 @@ from loewner.core.systems.model import Model, equilibrate
 
 ACCURACY = 1e-7  # of the response, beyond what rounding the model's own entries does to it
 _LONGEST_CHAIN = 8  # of poles at infinity
+_ZERO_POLE = 1e-14  # in the pencil's own unit: a smaller pole is rounding
+_CHECK_POINTS = 10  # at the poles, and as many around them: each costs five solves
+_FAR_ABOVE = np.array([1e4, 1e8])  # times the fastest pole, where a constant and a slope show
+_OFF_AXIS = 0.003  # keeps a check point clear of an undamped pole
+_MOST_BLUR = 1e-3  # a point that rounding moves by more of its size cannot judge a conversion
+_USUAL_QUANTILE, _USUAL_ACCURACY = 0.75, 1e-11  # an entry that has rolled off is held to this much of its usual size
+_BLUR_MARGIN = 300  # two random roundings understate the worst that a conversion's many steps do
+_PRODUCT_ROUNDING = 100 * EPS  # of C times B
+_RANK_ROUNDING, _COARSE_RANK = 8 * EPS, 1e-11  # of E: an SVD's own error per state, and that of a computed pencil
+_SAFE_CONDITION = 1e3  # inverting such an E loses three digits at most
+_SPEED_CLASSES = (1e2, 1e5, 1e8, 1e11)  # three decades apart, so that little spills within a class
 
 
 @dataclass(frozen=True)
@@ -94,12 +105,12 @@ def _converted(part: Model) -> StandardForm:
 def _reference(part: Model, band: Real) -> tuple[Complex, Complex, Real]:
     """Points around the poles and far above them, the response there, and the error to allow."""
     marks = np.concatenate([np.abs(part.poles()), band, [1.0]])
-    marks = np.unique(marks[np.isfinite(marks) & (marks > 1e-14)])
-    at_poles = marks[np.linspace(0, len(marks) - 1, 10).astype(int)]
-    around = np.geomspace(marks[0] / 10, marks[-1] * 10, 10)
-    omega = np.unique(np.concatenate([at_poles, around, [1.0], marks[-1] * np.array([1e4, 1e8])]))
+    marks = np.unique(marks[np.isfinite(marks) & (marks > _ZERO_POLE)])
+    at_poles = marks[np.linspace(0, len(marks) - 1, _CHECK_POINTS).astype(int)]
+    around = np.geomspace(marks[0] / 10, marks[-1] * 10, _CHECK_POINTS)
+    omega = np.unique(np.concatenate([at_poles, around, [1.0], marks[-1] * _FAR_ABOVE]))
     omega = omega if part.real else np.column_stack([omega, -omega]).ravel()
-    s = 0.003 * np.abs(omega) + 1j * omega
+    s = _OFF_AXIS * np.abs(omega) + 1j * omega
     H = part(s)
     size, blur = np.abs(H), np.zeros(H.shape)
     rng = np.random.default_rng(0)
@@ -108,7 +119,7 @@ def _reference(part: Model, band: Real) -> tuple[Complex, Complex, Real]:
         dE, dA = 2 * EPS * rng.standard_normal((2, *part.A.shape))
         rounded = replace(part, E=part.E + dE * part.E, A=part.A + dA * reach)
         blur[points] = np.maximum(blur[points], np.abs(rounded(s[points]) - H[points]))
-    clear = np.flatnonzero(blur.max(axis=(1, 2)) <= 1e-3 * size.max(axis=(1, 2)) + _floor(part).max())
+    clear = np.flatnonzero(blur.max(axis=(1, 2)) <= _MOST_BLUR * size.max(axis=(1, 2)) + _floor(part).max())
     if not len(clear):
         raise InputError(
             "singular_pencil",
@@ -119,20 +130,19 @@ def _reference(part: Model, band: Real) -> tuple[Complex, Complex, Real]:
     # Past a pole that rounding made, the response looks steady again, but it means nothing.
     runs = np.split(clear, np.flatnonzero(np.diff(clear) > 1) + 1)
     kept = min(runs, key=lambda run: np.abs(np.log(np.abs(omega[run]))).min())
-    # An entry that has rolled off is held to its usual size.
-    usual = np.quantile(size[kept], 0.75, axis=0, method="lower")
-    return s[kept], H[kept], ACCURACY * size[kept] + 1e-11 * usual + 300 * blur[kept] + _floor(part)
+    usual = np.quantile(size[kept], _USUAL_QUANTILE, axis=0, method="lower")
+    return s[kept], H[kept], ACCURACY * size[kept] + _USUAL_ACCURACY * usual + _BLUR_MARGIN * blur[kept] + _floor(part)
 
 
 def _floor(part: Model) -> Real:
     """What rounding leaves in an entry that should be zero."""
-    return np.asarray(100 * EPS * np.outer(np.abs(part.C).max(axis=1), np.abs(part.B).max(axis=0)))
+    return np.asarray(_PRODUCT_ROUNDING * np.outer(np.abs(part.C).max(axis=1), np.abs(part.B).max(axis=0)))
 
 
 def _attempts(part: Model) -> Iterator[tuple[Complex, Complex, Complex, Complex]]:
     """A, B, C and the polynomial part, for several readings of which poles are at infinity."""
     seen = set()
-    for tolerance in (8 * part.order * EPS, 1e-11, EPS, 0.0):
+    for tolerance in (part.order * _RANK_ROUNDING, _COARSE_RANK, EPS, 0.0):
         try:
             E, A, B, C, polynomial = _deflated(part.E, part.A, part.B, part.C, tolerance)
             if len(E) in seen:
@@ -175,14 +185,14 @@ def _padded(polynomial: Complex) -> Complex:
 def _inversions(E: Complex, A: Complex, B: Complex) -> Iterator[tuple[Complex, Complex, Complex]]:
     """E⁻¹A and E⁻¹B in the basis Z: as they stand where that is safe, then by way of triangular form."""
     diagonal = np.array_equal(E, np.diag(E.diagonal()))
-    if diagonal or np.linalg.cond(E) < 1e3:
+    if diagonal or np.linalg.cond(E) < _SAFE_CONDITION:
         yield np.linalg.solve(E, A), np.linalg.solve(E, B), np.eye(len(E))
     if diagonal:
         return
     S, T, Q, Z = qz(A, E)
     yield solve_triangular(T, S), np.linalg.solve(T, Q.conj().T @ B), Z
     # With the fastest poles first, their large rows of T⁻¹S do not spill into the slow ones.
-    for fast in (1e2, 1e5, 1e8, 1e11):
+    for fast in _SPEED_CLASSES:
         S, T, _, _, Q2, Z2 = ordqz(S, T, sort=lambda alpha, beta, fast=fast: abs(alpha) > fast * abs(beta))
         Q, Z = Q @ Q2, Z @ Z2
     yield solve_triangular(T, S), np.linalg.solve(T, Q.conj().T @ B), Z

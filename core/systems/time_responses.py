@@ -10,12 +10,17 @@ from scipy.linalg.lapack import ztrexc, ztrsyl
 from loewner.core.arrays import EPS, Complex, Real, blocks
 from loewner.core.errors import InputError, LimitError, Notice
 from loewner.core.limits import MAX_VALUES
-from loewner.core.systems.model import Model
+from loewner.core.systems.model import NEUTRAL_GROWTH, Model
 from loewner.core.systems.standard_form import StandardForm, standard_form
 from loewner.core.wording import count
 
 MAX_TRANSIENT_COST = 20_000_000_000  # times × the multiplications that one time takes
 _MOST_COUPLING = 1e4  # parting two groups of poles may magnify rounding errors by this much
+_SCHUR_ROUNDING, _LONGEST_REPEAT = 1e3 * EPS, 3  # it scatters an m-fold pole by its m-th root; more would hide growth
+_GROUP_GROWTH = 4  # a group that cannot be parted grows by a quarter, so that large ones take few tries
+_TICK_HALVINGS, _SERIES_TERMS = 4, 12  # with ‖T·tick‖ under 1/16, this many terms of exp reach rounding
+_EXP_COST, _STEP_COST = 200, 20  # in multiplications: a complex exponential, and the overhead on a small product
+_RUN_NUMBERS = 2**22  # longer runs than usual, since each repeats all the squarings
 
 
 @dataclass(frozen=True)
@@ -84,14 +89,14 @@ def _groups(form: StandardForm) -> Iterator[_Group]:
                 head = T[:size, :size].copy()
                 # Rounding scatters a repeated pole, but leaves the mean in place.
                 poles = head.diagonal()
-                scatter = (1e3 * EPS) ** (1 / min(size, 3)) * np.abs(head).max()
-                growing = poles.real.max() > scatter or poles.real.mean() > 1e-12 * np.abs(head).max()
+                scatter = _SCHUR_ROUNDING ** (1 / min(size, _LONGEST_REPEAT)) * np.abs(head).max()
+                growing = poles.real.max() > scatter or poles.real.mean() > NEUTRAL_GROWTH * np.abs(head).max()
                 yield _Group(head, B[:size] - X @ B[size:], C[:, :size], bool(growing))
                 T, B, C, size = T[size:, size:], B[size:], C[:, size:] + C[:, :size] @ X, 1
                 continue
             Q = np.eye(len(T), dtype=complex, order="F")
             T = np.array(T, order="F")
-            for _ in range(min(1 + size // 4, len(T) - size)):
+            for _ in range(min(1 + size // _GROUP_GROWTH, len(T) - size)):
                 poles = T.diagonal()
                 nearest = size + np.abs(poles[size:, None] - poles[:size]).min(axis=1).argmin()
                 T, Q, _ = ztrexc(T, Q, nearest + 1, size + 1, overwrite_a=True, overwrite_q=True)
@@ -101,18 +106,18 @@ def _groups(form: StandardForm) -> Iterator[_Group]:
 
 def _doublings(T: Complex, longest: float) -> tuple[float, int]:
     """A power of two so short that exp(T·tick) is a brief series, and how many doublings pass `longest`."""
-    exponent = -int(np.frexp(np.abs(T).sum(axis=1).max())[1]) - 4
+    exponent = -int(np.frexp(np.abs(T).sum(axis=1).max())[1]) - _TICK_HALVINGS
     return 2.0**exponent, max(0, int(np.frexp(longest)[1]) - exponent)
 
 
 def _check_cost(groups: list[_Group], D: Real, times: int, longest: float, poles: int = 0) -> None:
-    each, once = 1 + poles * (200 + 2 * D.size), 0
+    each, once = 1 + poles * (_EXP_COST + 2 * D.size), 0
     for group in groups:
         if len(group.T) == 1:
-            each += 200 + 2 * D.size
+            each += _EXP_COST + 2 * D.size
         else:
             size, doublings = len(group.T) + D.shape[1], _doublings(group.T, longest)[1]
-            each += (doublings + 20) * D.shape[1] * size * (size + 20)
+            each += (doublings + _STEP_COST) * D.shape[1] * size * (size + _STEP_COST)
             once += doublings * size**3 // 4
     most = max(0, min((MAX_TRANSIENT_COST - once) // each, MAX_VALUES // D.size))
     if times > most:
@@ -141,15 +146,15 @@ def _of_close_poles(group: _Group, t: Real) -> Real:
     """exp(Mt) as a product over t's binary digits, where M also holds the step's constant input."""
     size, inputs = group.B.shape
     tick, doublings = _doublings(group.T, t.max(initial=0))
-    gain = np.abs(group.B).max() * tick or 1.0
-    M = np.block([[group.T * tick, group.B * (tick / gain / 16)], [np.zeros((inputs, size + inputs))]])
-    start = np.block([[np.zeros((size, inputs)), group.B], [16 * gain * np.eye(inputs), np.zeros((inputs,) * 2)]])
+    gain, shrink = np.abs(group.B).max() * tick or 1.0, 2**_TICK_HALVINGS
+    M = np.block([[group.T * tick, group.B * (tick / gain / shrink)], [np.zeros((inputs, size + inputs))]])
+    start = np.block([[np.zeros((size, inputs)), group.B], [shrink * gain * np.eye(inputs, 2 * inputs)]])
 
     total = np.zeros((2, len(t), len(group.C), inputs))
-    for run in blocks(len(t), start.size, budget=2**22):
+    for run in blocks(len(t), start.size, budget=_RUN_NUMBERS):
         fraction, ticks = np.modf(t[run] / tick)
         term, x = start.T, np.zeros((len(ticks), *start.T.shape), complex)
-        for k in range(12):
+        for k in range(_SERIES_TERMS):
             x += fraction[:, None, None] ** k * term
             term = term @ M.T / (k + 1)
         power = expm(M)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from loewner.core.arrays import Complex
 from loewner.core.errors import InputError, Notice
 from loewner.core.systems.model import Model
+from loewner.core.systems.quantity import Quantity, as_typed
 from loewner.formats.exporting.file import ExportedFile
 from loewner.formats.exporting.matrices import write_mat, write_npz
 from loewner.formats.exporting.spice import write_spice
@@ -14,7 +15,7 @@ from loewner.formats.exporting.sweeps import write_csv, write_touchstone
 
 __all__ = ["FORMATS", "MAX_NAME_CHARACTERS", "ExportedFile", "export"]
 
-MAX_NAME_CHARACTERS = 64
+MAX_NAME_CHARACTERS = 64  # short enough for any file system and netlist
 
 _OF_THE_MODEL = {"mat": write_mat, "npz": write_npz, "spice": write_spice}
 _OF_THE_RESPONSE = {"touchstone": write_touchstone, "csv": write_csv}
@@ -42,18 +43,12 @@ def export(
     if safe != name:
         message = f"The name is written as {safe}, so that it is valid in a netlist and as a file name."
         notices.append(Notice("name_changed", message))
-    if quantity and quantity.upper() in ("S", "Z", "Y"):
-        quantity = quantity.upper()
-    labelled = replace(
-        model,
-        quantity=quantity or model.quantity,
-        reference_impedance=reference_impedance or model.reference_impedance,
-    )
-    if model.quantity in ("S", "Z", "Y") and labelled.quantity != model.quantity:
-        message = f"The model holds {model.quantity}. It is labelled as asked, and not converted."
+    held, own, given = Quantity(model.quantity), model.reference_impedance, reference_impedance
+    labelled = replace(model, quantity=as_typed(quantity) or held, reference_impedance=given or own)
+    if held.is_network and labelled.quantity != held:
+        message = f"The model holds {held}. It is labelled as asked, and not converted."
         notices.append(Notice("quantity_relabelled", message))
-    own, given = model.reference_impedance, reference_impedance
-    if labelled.quantity == "S" and own and given and own * len(given) != given * len(own):
+    if labelled.quantity.is_scattering and own and given and own * len(given) != given * len(own):
         message = "The reference impedance replaces the model's own. The S-parameters are not renormalized."
         notices.append(Notice("reference_relabelled", message))
 

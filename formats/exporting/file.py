@@ -9,6 +9,8 @@ from loewner.core.errors import InputError, Notice
 from loewner.core.systems.model import Model
 from loewner.core.wording import count
 
+_USUAL_OHMS = 50.0  # Touchstone's default, and nearly every analyser's
+
 
 @dataclass(frozen=True)
 class ExportedFile:
@@ -39,7 +41,9 @@ def reference_ohms(model: Model) -> tuple[Real, list[Notice]]:
     ports = len(model.D)
     if not model.reference_impedance:
         message = "No reference impedance is given, so 50 Ω is assumed. Set reference_impedance to change it."
-        return np.full(ports, 50.0), [Notice("reference_assumed", message)] if model.quantity == "S" else []
+        return np.full(ports, _USUAL_OHMS), [
+            Notice("reference_assumed", message)
+        ] if model.quantity.is_scattering else []
     ohms = np.array(model.reference_impedance, float)
     if len(ohms) not in (1, ports) or not (np.isfinite(ohms) & (ohms > 0)).all():
         raise InputError(

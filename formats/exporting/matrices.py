@@ -9,7 +9,7 @@ from scipy.io import savemat
 from loewner.core.systems.model import Model
 from loewner.formats.exporting.file import ExportedFile
 
-# This takes the place of the header's free text, in which SciPy puts the time.
+# This takes the place of the header's free text, in which SciPy puts the time. The format gives it 116 bytes.
 _MAT_HEADER = b"MATLAB 5.0 MAT-file, written by loewner. Use dss(A, B, C, D, E, 'InputDelay', delay)".ljust(116)
 
 

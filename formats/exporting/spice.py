@@ -10,11 +10,13 @@ import numpy as np
 
 from loewner.core.arrays import TWO_PI, Complex, Mask, Real, power_of_two
 from loewner.core.errors import InputError, Notice
-from loewner.core.systems.model import Model, equilibrate
+from loewner.core.systems.model import NEUTRAL_GROWTH, Model, equilibrate
+from loewner.core.systems.quantity import Quantity
 from loewner.core.systems.standard_form import StandardForm, standard_form
 from loewner.formats.exporting.file import ExportedFile, port_count, reference_ohms, text_file
 
 _LEAK = 1e-12  # an integrator's pole, over the model's lowest frequency: at 0 there is no operating point
+_ZERO_SCATTER = 1e-7  # of A: how far rounding scatters a double pole at 0
 _MEANING = {
     "S": "S-parameters. Port k lies between pk and ref.",
     "Z": "Impedance, V = Z I. Port k lies between pk and ref, and its current flows into pk.",
@@ -25,12 +27,12 @@ _MEANING = {
 
 def write_spice(model: Model, name: str) -> ExportedFile:
     _check(model)
-    quantity = model.quantity if model.quantity in ("S", "Z", "Y") else ""
+    quantity = model.quantity if model.quantity.is_network else Quantity()
     outputs, inputs = model.D.shape
     notices: list[Notice] = []
     if quantity:
         ports = port_count(model, 'Set quantity to "transfer" for a plain transfer block.')
-        ohms, notices = reference_ohms(model) if quantity == "S" else (np.ones(ports), [])
+        ohms, notices = reference_ohms(model) if quantity.is_scattering else (np.ones(ports), [])
         pins = _nodes("p", ports)
         terminals = [line for k, R in enumerate(ohms, 1) for line in _port(quantity, k, R)]
     else:
@@ -43,7 +45,7 @@ def write_spice(model: Model, name: str) -> ExportedFile:
     frequencies = np.concatenate([np.abs(poles), TWO_PI * np.array(model.band_hz or ())])
     lowest = frequencies[frequencies > 0].min() if frequencies.any() else 1.0
     states, C = _states(replace(form, A=form.A - np.diag(_LEAK * lowest * integrating)), lowest)
-    notices += _warnings(poles, integrating, delayed=quantity if form.delay else "")
+    notices += _warnings(poles, integrating, delayed=quantity if form.delay else Quantity())
     lines = [
         f"* {name}: a linear model, written by loewner",
         f"* {_MEANING[quantity]}",
@@ -85,19 +87,19 @@ def _poles(form: StandardForm) -> tuple[Complex, Mask]:
         rows, columns = equilibrate(np.abs(A))
         if np.linalg.matrix_rank(rows * A * columns) < len(A):
             integrating[part] = True
-            found = found[np.abs(found) > 1e-7 * np.abs(A).max()]  # rounding scatters a double pole
+            found = found[np.abs(found) > _ZERO_SCATTER * np.abs(A).max()]
         poles.append(found)
     return np.concatenate(poles), integrating
 
 
-def _warnings(poles: Complex, integrating: Mask, delayed: str) -> Iterator[Notice]:
-    if (poles.real > 1e-12 * np.abs(poles)).any():
+def _warnings(poles: Complex, integrating: Mask, delayed: Quantity) -> Iterator[Notice]:
+    if (poles.real > NEUTRAL_GROWTH * np.abs(poles)).any():
         message = "The model has poles in the right half-plane, so a transient run grows without bound."
         yield Notice("unstable", f"{message} If the device is stable, /v1/fit gives a stable model.")
     if integrating.any():
         message = f"A pole at 0 is moved to {_LEAK:g} of the model's lowest frequency"
         yield Notice("integrator_leak", f"{message}, so that the circuit has an operating point.")
-    if delayed in ("Z", "Y"):
+    if delayed.is_immittance:
         message = f"{delayed} with a delay is not passive, so a transient run may grow."
         yield Notice("not_passive", f"{message} Fit with delay set to 0.")
 

@@ -7,6 +7,7 @@ import numpy as np
 from loewner.core.arrays import TWO_PI, Complex, Real
 from loewner.core.errors import InputError, Notice
 from loewner.core.systems.model import Model
+from loewner.core.systems.quantity import Quantity
 from loewner.core.wording import count, place
 from loewner.formats.exporting.file import ExportedFile, port_count, reference_ohms, text_file
 
@@ -16,7 +17,7 @@ _PAIRS_PER_LINE = 4  # the most that Touchstone 1 allows
 def write_csv(model: Model, name: str, s: Complex) -> ExportedFile:
     """One row per point, in the caller's order. No text of the caller's goes into the file."""
     H = model(s)
-    symbol = model.quantity if model.quantity in ("S", "Z", "Y") else "H"
+    symbol = model.quantity if model.quantity.is_network else "H"
     unit = {"Z": " (Ohm)", "Y": " (S)"}.get(symbol, "")
     if s.real.any():
         headings, places = ["Re s (rad/s)", "Im s (rad/s)"], np.column_stack([s.real, s.imag])
@@ -40,10 +41,10 @@ def write_touchstone(model: Model, name: str, s: Complex) -> ExportedFile:
     ports = port_count(model, "Export it as csv.")
     notices = []
     if not model.quantity:
-        model = replace(model, quantity="S")
+        model = replace(model, quantity=Quantity("S"))
         message = "The model names no quantity, so it is written as S. Set quantity if it is Z or Y."
         notices.append(Notice("quantity_assumed", message))
-    if model.quantity not in ("S", "Z", "Y") and not (model.quantity in ("G", "H") and ports == 2):
+    if not model.quantity.is_network and not (model.quantity in ("G", "H") and ports == 2):
         raise InputError(
             "unsupported_quantity",
             "Touchstone holds S, Z or Y, or a two-port's G or H. Set quantity to one of them, or use csv.",
@@ -71,7 +72,7 @@ def write_touchstone(model: Model, name: str, s: Complex) -> ExportedFile:
 
     head = [f"! {name}: a model's response, written by loewner", f"# Hz {model.quantity} RI R {ohms[0]}"]
     data = _network_data(hz, H)
-    if model.quantity == "S" and (ohms == ohms[0]).all():
+    if model.quantity.is_scattering and (ohms == ohms[0]).all():
         return text_file([*head, *data], f"{name}.s{ports}p", "text/plain", notices + assumed)
     keywords = [
         f"[Number of Ports] {ports}",
