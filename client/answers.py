@@ -1,10 +1,11 @@
 """The service's answers, with its field names. Lists of numbers are arrays, and a number that is null is NaN."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, dataclass_transform
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from loewner.client.model import Model
 
@@ -12,24 +13,30 @@ Real: TypeAlias = NDArray[np.float64]
 Complex: TypeAlias = NDArray[np.complex128]
 Whole: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
+Points: TypeAlias = Mapping[Literal["hz", "rad_s"], ArrayLike] | Complex | Sequence[complex]
 
 
-@dataclass(frozen=True)
-class Remark:
+@dataclass_transform(eq_default=False, frozen_default=True, field_specifiers=(field,))
+class _Part:
+    """Each part is a frozen dataclass. Only one that holds no arrays can be compared by value."""
+
+    def __init_subclass__(cls, eq: bool = False) -> None:
+        dataclass(frozen=True, eq=eq)(cls)
+
+
+class Remark(_Part, eq=True):
     code: str
     message: str
 
 
-@dataclass(frozen=True, eq=False)
-class Answer:
+class Answer(_Part):
     warnings: tuple[Remark, ...]
     """Whatever was dropped, merged, assumed or is doubtful."""
     document: dict[str, Any] = field(repr=False)
     """The JSON answer as it came, with any fields that this client does not know."""
 
 
-@dataclass(frozen=True, eq=False)
-class Quality:
+class Quality(_Part):
     verdict: str
     message: str
     rms_error: float
@@ -38,8 +45,7 @@ class Quality:
     outliers: Whole
 
 
-@dataclass(frozen=True)
-class Mode:
+class Mode(_Part, eq=True):
     frequency_hz: float
     frequency_hz_std: float
     damping: float
@@ -48,8 +54,7 @@ class Mode:
     q_std: float
 
 
-@dataclass(frozen=True, eq=False)
-class Noise:
+class Noise(_Part):
     kind: str
     sigma: float | Real
     estimated: bool
@@ -58,8 +63,7 @@ class Noise:
     floor: float | None
 
 
-@dataclass(frozen=True)
-class Violation:
+class Violation(_Part, eq=True):
     """NaN stands for infinity."""
 
     low_hz: float
@@ -68,8 +72,7 @@ class Violation:
     peak_hz: float
 
 
-@dataclass(frozen=True)
-class Passivity:
+class Passivity(_Part, eq=True):
     passive: bool | None
     violations: tuple[Violation, ...]
     reason: str | None
@@ -77,9 +80,22 @@ class Passivity:
     enforcement_cost: float
 
 
-@dataclass(frozen=True, eq=False)
 class Fit(Answer):
-    """H = exp(−s·delay) · (constant + slope·s + Σ residue/(s − pole)), with s in rad/s. Read `quality` first."""
+    """H = exp(−s·delay) · (constant + slope·s + Σ residue/(s − pole)), with s in rad/s. Read `quality` first.
+
+    Attributes:
+        quality: The `verdict` and its `message`, `rms_error`, `relative_error`, `chi_square` and `outliers`.
+        order, stable: The number of poles, and whether none is in the right half-plane.
+        modes: Per pole pair or real pole, `frequency_hz`, `damping` and `q`, each with a standard error as `_std`.
+        noise: The `kind` and `sigma` that were given or estimated.
+        passivity: `passive`, and the `violations`. None unless the quantity is S, Z or Y.
+        model: The state-space model, to evaluate, export or save.
+        poles, residues, constant, slope, delay: The terms of the formula above.
+        test_points, test_hz, response: The model's response, at these s and frequencies.
+        band: The estimated radius around `response` that holds the truth with the asked confidence.
+        warnings: Whatever was dropped, assumed or is doubtful, each with a `code` and a `message`.
+        document: The JSON answer as it came.
+    """
 
     quality: Quality
     order: int
@@ -97,17 +113,14 @@ class Fit(Answer):
     test_hz: Real = field(repr=False)
     response: Complex = field(repr=False)
     band: Real = field(repr=False)
-    """The estimated radius around `response` that holds the truth with the asked confidence."""
 
 
-@dataclass(frozen=True, eq=False)
-class Partition:
+class Partition(_Part):
     left: Whole
     right: Whole
 
 
-@dataclass(frozen=True, eq=False)
-class Bound:
+class Bound(_Part):
     probability: float
     sigma_threshold: Real
     admissible: Flags
@@ -115,19 +128,16 @@ class Bound:
     relative_bound: Real
 
 
-@dataclass(frozen=True, eq=False)
 class ComponentwiseBound(Bound):
     rms_error: Real
 
 
-@dataclass(frozen=True, eq=False)
-class Bounds:
+class Bounds(_Part):
     normwise: Bound
     componentwise: ComponentwiseBound
 
 
-@dataclass(frozen=True)
-class Misfit:
+class Misfit(_Part, eq=True):
     samples: int
     rms: float
     max: float
@@ -135,8 +145,7 @@ class Misfit:
     worst_hz: float
 
 
-@dataclass(frozen=True)
-class Summary:
+class Summary(_Part, eq=True):
     passed: bool
     test_points: int
     componentwise_admissible: int
@@ -147,9 +156,19 @@ class Summary:
     message: str
 
 
-@dataclass(frozen=True, eq=False)
 class Interpolation(Answer):
-    """The Loewner model, and per test point the bounds on the error that noise causes. Read `summary` first."""
+    """The Loewner model, and per test point the bounds on the error that noise causes. Read `summary` first.
+
+    Attributes:
+        summary: Whether it `passed`, a `message`, and the largest sigma that each bound bears.
+        model, poles, stable: The model, its poles in rad/s, and whether none is in the right half-plane.
+        partition: The indices of the samples used, `left` and `right`.
+        misfit: The model's distance from the other samples. None if there are none.
+        test_points, test_hz, response, condition_number: The model's response, and the condition of sE − A there.
+        bounds: `componentwise` and `normwise`, each with a `bound`, a `sigma_threshold` and `admissible`.
+        warnings: Whatever was dropped, assumed or is doubtful, each with a `code` and a `message`.
+        document: The JSON answer as it came.
+    """
 
     summary: Summary
     model: Model
@@ -164,50 +183,62 @@ class Interpolation(Answer):
     bounds: Bounds = field(repr=False)
 
 
-@dataclass(frozen=True)
-class Thresholds:
+class Thresholds(_Part, eq=True):
     normwise: float
     componentwise: float
 
 
-@dataclass(frozen=True, eq=False)
-class Plan:
+class Plan(_Part):
     hz: Real
     partition: Partition
     sigma_threshold: Thresholds
     misfit: float
 
 
-@dataclass(frozen=True, eq=False)
 class Design(Plan, Answer):
-    """The frequencies to measure, and the `partition` to interpolate them with."""
+    """The frequencies to measure, and the `partition` to interpolate them with.
+
+    Attributes:
+        hz, partition, order: The frequencies, rising; their indices, `left` and `right`; the interpolant's order.
+        sigma_threshold: The largest sigma that each bound is predicted to bear.
+        misfit: The predicted rms distance of the noiseless interpolant from the device.
+        log_spaced: The same figures for log-spaced frequencies, to compare with.
+        warnings: Whatever was dropped, assumed or is doubtful, each with a `code` and a `message`.
+        document: The JSON answer as it came.
+    """
 
     order: int
     log_spaced: Plan
 
 
-@dataclass(frozen=True, eq=False)
-class Spread:
+class Spread(_Part):
     mean: Real
     min: Real
     max: Real
 
 
-@dataclass(frozen=True, eq=False)
-class Counts:
+class Counts(_Part):
     normwise: Whole
     componentwise: Whole
 
 
-@dataclass(frozen=True, eq=False)
-class PerBound:
+class PerBound(_Part):
     normwise: Real
     componentwise: Real
 
 
-@dataclass(frozen=True, eq=False)
 class Study(Answer):
-    """How the error grows with the noise. Each array has one entry per sigma."""
+    """How the error grows with the noise. Each array has one entry per sigma.
+
+    Attributes:
+        sigmas, order, partition, test_point_count: What was tried.
+        error: The `mean`, `min` and `max` over the replicates of the error that noise causes.
+        violations, coverage, bound: Per bound, the points not admissible, the share of cases that held, and its mean.
+        h2_error: The mean H2 distance of the noisy models from the exact one.
+        slope: Of log error against log sigma.
+        warnings: Whatever was dropped, assumed or is doubtful, each with a `code` and a `message`.
+        document: The JSON answer as it came.
+    """
 
     sigmas: Real
     order: int
@@ -221,34 +252,51 @@ class Study(Answer):
     slope: float
 
 
-@dataclass(frozen=True, eq=False)
 class Evaluation(Answer):
-    """Flat arrays for one input and one output, otherwise (points or times, outputs, inputs). None if not asked."""
+    """Flat arrays for one input and one output, otherwise (points or times, outputs, inputs). None if not asked.
+
+    Attributes:
+        response: At the points, and NaN on a pole.
+        step, impulse: At the times.
+        warnings: Whatever was dropped, assumed or is doubtful, each with a `code` and a `message`.
+        document: The JSON answer as it came.
+    """
 
     response: Complex | None
     step: Real | None
     impulse: Real | None
 
 
-@dataclass(frozen=True, eq=False)
 class Sweep(Answer):
-    """A file's samples. `points` and `values` can go straight into a call."""
+    """A file's samples. `points` and `values` can go straight into a call.
+
+    Attributes:
+        format, quantity: The kind of file, and what its values are.
+        labels: One per output, where the file holds several traces.
+        reference_impedance: In ohms, one per port.
+        points: As {"hz": rising frequencies}.
+        values: Shaped (samples, outputs, inputs): linear, in SI units and with their physical sign.
+        warnings: Whatever was dropped, assumed or is doubtful, each with a `code` and a `message`.
+        document: The JSON answer as it came.
+    """
 
     format: str
     quantity: str
     labels: tuple[str, ...] | None
     reference_impedance: tuple[float, ...] | None
     points: dict[Literal["hz", "rad_s"], Real] = field(repr=False)
-    """As {"hz": rising frequencies}."""
     values: Complex = field(repr=False)
-    """Shaped (samples, outputs, inputs)."""
 
 
-@dataclass(frozen=True)
-class Export:
-    """A model as a file."""
+class Export(_Part, eq=True):
+    """A model as a file.
+
+    Attributes:
+        content: The file's bytes.
+        filename: A name with the right extension.
+        warnings: Whatever was changed or assumed, each with a `code` and a `message`.
+    """
 
     content: bytes = field(repr=False)
     filename: str
-    """A name with the right extension."""
     warnings: tuple[Remark, ...]

@@ -1,26 +1,30 @@
 """What the client raises."""
 
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
+
+if TYPE_CHECKING:
+    from loewner.core.codes import ClientError, ErrorCode
 
 
 class LoewnerError(Exception):
-    """The base of the client's errors. `problem` is the service's RFC 9457 document, or one like it."""
+    """The base of the client's errors. `problem` is the service's RFC 9457 document, or one like it.
+
+    `code` is stable, for programs. `detail` gives the cause and what to try. `status` is the HTTP status, or None if
+    the error did not come from the service.
+    """
 
     def __init__(self, problem: dict[str, Any]) -> None:
         super().__init__(problem)
         self.problem = problem
         self.code: str = problem["code"]
-        """Stable, for programs."""
         self.detail: str = problem["detail"]
-        """The cause, and what to try."""
         self.status: int | None = problem.get("status")
-        """The HTTP status, or None if the error did not come from the service."""
 
     def __str__(self) -> str:
         return self.detail
 
     @classmethod
-    def _of(cls, code: str, detail: str) -> Self:
+    def _of(cls, code: "ErrorCode | ClientError", detail: str) -> Self:
         return cls({"code": code, "detail": detail})
 
 

@@ -1,13 +1,16 @@
 """What the numerics tell a caller: refusals, and notices that go with an answer."""
 
 from dataclasses import dataclass
+from typing import Any
+
+from loewner.core.codes import ErrorCode, WarningCode
 
 
 @dataclass(frozen=True)
 class Notice:
     """Something dropped, merged, assumed or doubtful. `code` is stable; `message` is for people."""
 
-    code: str
+    code: WarningCode
     message: str
 
 
@@ -18,9 +21,9 @@ class InputError(ValueError):
     values that help a program put it right, such as the columns found in a file.
     """
 
-    def __init__(self, code: str, message: str, field: str = "", details: dict[str, object] | None = None) -> None:
+    def __init__(self, code: ErrorCode, message: str, field: str = "", details: dict[str, Any] | None = None) -> None:
         super().__init__(code, message, field, details)
-        self.code = code
+        self.code: ErrorCode = code
         self.message = message
         self.field = field
         self.details = details or {}

@@ -19,3 +19,7 @@ MAX_BAND_COST = 10_000_000_000  # test points × outputs × inputs × order²
 
 MAX_MODEL_STATES = 1_024  # a document's E and A then nearly fill MAX_JSON_NUMBERS
 MAX_EVALUATION_COST = 100_000_000_000  # points × the sum over A's diagonal blocks of size³
+MAX_PASSIVITY_STATES = 1_024  # the test is a dense eigenproblem of twice this size
+MAX_ENFORCEMENT_UNKNOWNS = 8_000  # (poles + 2) × outputs × inputs
+MAX_TRANSIENT_COST = 20_000_000_000  # times × the multiplications that one time takes
+MAX_NAME_CHARACTERS = 64  # short enough for any file system and netlist

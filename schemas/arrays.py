@@ -1,14 +1,15 @@
 """Complex arrays and points on the wire, in every form that is accepted."""
 
-from typing import Annotated, Any, Self, TypeAlias
+from typing import Annotated, Any, TypeAlias
 
 import numpy as np
-from pydantic import Field, Tag
+from pydantic import Field, Tag, model_validator
 
 from loewner.core.arrays import TWO_PI, Complex, Real
 from loewner.core.errors import InputError, LimitError
 from loewner.core.limits import MAX_MAGNITUDE, MAX_PORTS, MAX_SAMPLES, MAX_VALUES
-from loewner.schemas.base import Number, Part, Request, numbers, one_of
+from loewner.schemas.base import Part, Request, numbers
+from loewner.schemas.scalars import Number, one_of
 
 _LONG = Field(max_length=MAX_SAMPLES, fail_fast=True)
 _SHORT = Field(min_length=1, max_length=MAX_PORTS, fail_fast=True)
@@ -100,20 +101,26 @@ Points: TypeAlias = Annotated[
 RealArray: TypeAlias = list[float | None] | list[list[list[float | None]]]
 
 
+class Sampled(Request):
+    points: Points
+    """Where the response was sampled, in any order."""
+    values: Values
+    """The response at each point."""
+
+
 class ComplexArray(Part):
     """Shaped (points,), or (points, outputs, inputs). Null where there is no value."""
 
     re: RealArray
     im: RealArray
 
+    @model_validator(mode="before")
     @classmethod
-    def of(cls, z: Complex) -> Self:
-        z = np.where(np.isfinite(z), z, complex(np.nan, np.nan))
-        return cls(re=numbers(z.real), im=numbers(z.imag))
-
-    def array(self) -> Complex:
-        """With NaN for null."""
-        return np.asarray(np.array(self.re, float) + 1j * np.array(self.im, float))
+    def _from_array(cls, z: Any) -> Any:
+        if isinstance(z, dict | ComplexArray):
+            return z
+        z = np.where(np.isfinite(z := np.asarray(z, complex)), z, complex(np.nan, np.nan))
+        return {"re": numbers(z.real), "im": numbers(z.imag)}
 
 
 def rectangular(rows: Any, field: str) -> Real:
@@ -134,9 +141,8 @@ def read_points(points: Points, field: str, may_be_empty: bool = False) -> Compl
     if not len(s) and not may_be_empty:
         raise InputError("no_points", "The list is empty. Send at least one point.", field)
     if (np.abs(s[s != 0]) < 1 / MAX_MAGNITUDE).any():
-        raise LimitError(
-            f"A point must be 0, or at least {1 / MAX_MAGNITUDE:g} in size. Rescale the frequencies.", field
-        )
+        message = f"A point must be 0, or at least {1 / MAX_MAGNITUDE:g} in size. Rescale the frequencies."
+        raise LimitError(message, field)
     return s
 
 
@@ -182,11 +188,8 @@ def _complex(form: Values, field: str) -> Complex:
     if isinstance(form, Cartesian):
         return first + 1j * second
     if isinstance(form, Polar) and (first < 0).any():
-        raise InputError(
-            "negative_magnitude",
-            "A magnitude is negative. If these are decibels, send them as db.",
-            f"{field}.magnitude",
-        )
+        message = "A magnitude is negative. If these are decibels, send them as db."
+        raise InputError("negative_magnitude", message, f"{field}.magnitude")
     if isinstance(form, Decibel) and (first > 20 * np.log10(MAX_MAGNITUDE)).any():
         raise LimitError("A level is over 800 dB. If these are linear values, send them as magnitude.", f"{field}.db")
     size = 10 ** (first / 20) if isinstance(form, Decibel) else first

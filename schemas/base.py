@@ -1,25 +1,25 @@
 """What every request and answer is made of."""
 
-from collections.abc import Callable, Iterable
-from typing import Annotated, Any, Literal, TypeAlias
+from collections.abc import Callable
+from dataclasses import is_dataclass
+from inspect import signature
+from typing import Any, Self, TypeVar
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Discriminator, Field
+from pydantic import BaseModel, ConfigDict, Field
 
-from loewner.core.errors import Notice
-from loewner.core.limits import MAX_MAGNITUDE
+T = TypeVar("T")
 
-# Strict, since a plain float would take NaN, true and "1.5".
-Number: TypeAlias = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-MAX_MAGNITUDE, le=MAX_MAGNITUDE)]
-Positive: TypeAlias = Annotated[float, Field(strict=True, allow_inf_nan=False, gt=0, le=MAX_MAGNITUDE)]
-Flag: TypeAlias = Annotated[bool, Field(strict=True)]
-Label: TypeAlias = Annotated[str, Field(min_length=1, max_length=40)]
-Noise: TypeAlias = Literal["relative", "absolute"]
-Confidence: TypeAlias = Annotated[float, Field(strict=True, gt=0, le=1 - 1e-12)]
+QUOTED_NAME = 60  # characters of a caller's field name that an error repeats
 
 
 class Request(BaseModel):
     model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
+
+    def to(self, kind: Callable[..., T], **settled: Any) -> T:
+        """Call the core's dataclass or function with `settled`, and with every other option that it names."""
+        names = (signature(kind).parameters.keys() & type(self).model_fields.keys()) - settled.keys()
+        return kind(**{name: _for_core(getattr(self, name)) for name in names}, **settled)
 
 
 class Part(BaseModel):
@@ -28,6 +28,18 @@ class Part(BaseModel):
     model_config = ConfigDict(
         use_attribute_docstrings=True, allow_inf_nan=False, json_schema_serialization_defaults_required=True
     )
+
+    @classmethod
+    def by_name(cls, *found: object, **settled: Any) -> Self:
+        """From `settled`, with every other field from the first of the core's results that has its name.
+
+        Arrays become lists, NaN becomes null, and the results' `notices` become the `warnings`.
+        """
+        names = cls.model_fields.keys() - settled.keys()
+        fields = {name: getattr(x, name) for x in reversed(found) for name in names if hasattr(x, name)} | settled
+        if "warnings" in names:
+            fields["warnings"] = [*dict.fromkeys(notice for x in found for notice in getattr(x, "notices", ()))]
+        return cls(**{name: _for_wire(x) for name, x in fields.items()})
 
 
 class Remark(Part):
@@ -61,25 +73,21 @@ class Problem(Part):
     """What a program needs to put it right, such as the columns found in a file."""
 
 
-def remarks(notices: Iterable[Notice]) -> list[Remark]:
-    return [Remark(code=notice.code, message=notice.message) for notice in dict.fromkeys(notices)]
+def _for_core(option: Any) -> Any:
+    """A list becomes an array, and a part of a request what its `for_core` gives."""
+    return option.for_core() if hasattr(option, "for_core") else np.array(option) if type(option) is list else option
 
 
-def one_of(pick: Callable[[Any], str | None], expected: str) -> Discriminator:
-    """Choose a union's branch by shape, so that a mistake gets one error and not one per branch.
-
-    Tags are written in angle brackets, by which they are left out of an error's path.
-    """
-    return Discriminator(pick, custom_error_type="unknown_form", custom_error_message=expected)
-
-
-def number(x: float | None) -> float | None:
-    """None for what does not exist."""
-    return float(x) if x is not None and np.isfinite(x) else None
+def _for_wire(x: Any) -> Any:
+    if is_dataclass(x):
+        return {name: _for_wire(value) for name, value in vars(x).items()}
+    if isinstance(x, tuple | list):
+        return [_for_wire(item) for item in x]
+    return numbers(x) if isinstance(x, float | np.ndarray | np.number | np.bool_) and np.isrealobj(x) else x
 
 
 def numbers(x: Any) -> Any:
-    """A real array as nested lists, with None for what does not exist."""
+    """A real number as it is, or an array as nested lists, with None for what does not exist."""
     array = np.asarray(x)
     finite = np.isfinite(array)
     return array.tolist() if finite.all() else np.where(finite, array, np.array(None)).tolist()

@@ -8,9 +8,10 @@ from loewner.core.arrays import TWO_PI
 from loewner.core.interpolation import design
 from loewner.core.interpolation.samples import Split
 from loewner.schemas.arrays import Points, Values, read_optional_points
-from loewner.schemas.base import Answer, Noise, Part, Positive, Request, number, numbers, remarks
+from loewner.schemas.base import Answer, Part, Request
 from loewner.schemas.interpolate import Order, Partition
 from loewner.schemas.model import ModelDocument
+from loewner.schemas.scalars import Noise, Positive
 
 
 class DesignRequest(Request):
@@ -32,7 +33,7 @@ class DesignRequest(Request):
     def brief(self) -> design.Brief:
         candidates = read_optional_points(self.candidates, "candidates")
         test_points = read_optional_points(self.test_points, "test_points")
-        return design.Brief(self.order, self.sigma, self.noise, candidates, test_points)
+        return self.to(design.Brief, candidates=candidates, test_points=test_points)
 
 
 class Thresholds(Part):
@@ -60,16 +61,10 @@ class DesignAnswer(Plan, Answer):
 
     @classmethod
     def of(cls, result: design.Design) -> Self:
-        chosen, spaced = dict(_plan(result.chosen)), _plan(result.log_spaced)
-        return cls(warnings=remarks(result.notices), order=result.order, log_spaced=spaced, **chosen)
+        return cls.by_name(result, _plan(result.chosen), log_spaced=_plan(result.log_spaced))
 
 
 def _plan(plan: design.Plan) -> Plan:
-    return Plan(
-        hz=numbers(plan.omega / TWO_PI),
-        partition=Partition.of(Split.alternating(np.arange(len(plan.omega)))),
-        sigma_threshold=Thresholds(
-            normwise=number(plan.normwise or None), componentwise=number(plan.componentwise or None)
-        ),
-        misfit=number(plan.misfit),
-    )
+    thresholds = Thresholds.by_name(normwise=plan.normwise or None, componentwise=plan.componentwise or None)
+    split = Split.alternating(np.arange(len(plan.omega)))
+    return Plan.by_name(plan, hz=plan.omega / TWO_PI, partition=split, sigma_threshold=thresholds)

@@ -6,8 +6,9 @@ from pydantic import Field
 
 from loewner.schemas.arrays import ComplexArray
 from loewner.schemas.base import Answer, Part, Request
-from loewner.schemas.fit import FitOptions, Quantity
+from loewner.schemas.fit import FitOptions
 from loewner.schemas.interpolate import InterpolateOptions
+from loewner.schemas.scalars import Quantity
 
 
 class FileOptions(Request):

@@ -1,10 +1,9 @@
 """POST /v1/fit."""
 
-from dataclasses import asdict
 from typing import Annotated, Literal, Self, TypeAlias
 
 import numpy as np
-from pydantic import AfterValidator, Field, Tag
+from pydantic import Field, Tag
 
 from loewner.core.arrays import TWO_PI, Complex, rms
 from loewner.core.errors import InputError
@@ -12,43 +11,21 @@ from loewner.core.fitting import options
 from loewner.core.fitting.fit import Fit
 from loewner.core.fitting.verdict import Verdict
 from loewner.core.limits import MAX_SAMPLES
-from loewner.core.systems.quantity import as_typed
-from loewner.schemas.arrays import ComplexArray, Points, RealArray
-from loewner.schemas.base import (
-    Answer,
-    Confidence,
-    Flag,
-    Label,
-    Noise,
-    Number,
-    Part,
-    Positive,
-    Request,
-    number,
-    numbers,
-    one_of,
-    remarks,
-)
-from loewner.schemas.interpolate import Sampled
-from loewner.schemas.model import ModelDocument, PortImpedances
+from loewner.schemas.arrays import ComplexArray, Points, RealArray, Sampled
+from loewner.schemas.base import Answer, Part, Request
+from loewner.schemas.model import ModelDocument
+from loewner.schemas.scalars import ONE_OR_MANY, Confidence, Flag, Impedance, Noise, Number, Positive, Quantity, one_of
 
-_ONE_OR_MANY = one_of(lambda x: "<many>" if isinstance(x, list) else "<one>", "Send a number or a list.")
+_EVEN_NOISE = 1e-6  # a noise profile that varies less is flat but for rounding
 _Sigma: TypeAlias = Annotated[
     Annotated[Positive, Tag("<one>")]
     | Annotated[list[Positive], Field(max_length=MAX_SAMPLES, fail_fast=True), Tag("<many>")],
-    _ONE_OR_MANY,
-]
-Impedance: TypeAlias = Annotated[
-    Annotated[Positive, Tag("<one>")] | Annotated[PortImpedances, Tag("<many>")], _ONE_OR_MANY
+    ONE_OR_MANY,
 ]
 _Delay: TypeAlias = Annotated[
     Annotated[Number, Field(ge=0), Tag("<one>")] | Annotated[Literal["auto"], Tag("<named>")],
-    one_of(
-        lambda x: "<named>" if x == "auto" else None if isinstance(x, str) else "<one>",
-        'Send seconds, or "auto".',
-    ),
+    one_of(lambda x: "<named>" if x == "auto" else None if isinstance(x, str) else "<one>", 'Send seconds, or "auto".'),
 ]
-Quantity: TypeAlias = Annotated[Label, AfterValidator(as_typed)]
 _PerEntry: TypeAlias = float | list[list[float]]
 
 
@@ -78,16 +55,7 @@ class FitOptions(Request):
         if isinstance(self.reference_impedance, list) and len(self.reference_impedance) not in (1, ports):
             message = f"Send one impedance for all ports, or one for each of the {ports}."
             raise InputError("length_mismatch", message, "reference_impedance")
-        return options.FitOptions(
-            sigma=np.array(self.sigma) if isinstance(self.sigma, list) else self.sigma,
-            noise=self.noise,
-            order=self.order,
-            stable=self.stable,
-            delay=None if self.delay == "auto" else self.delay,
-            quantity=self.quantity,
-            enforce_passivity=self.enforce_passivity,
-            confidence=self.confidence,
-        )
+        return self.to(options.FitOptions, delay=None if self.delay == "auto" else self.delay)
 
 
 class FitRequest(FitOptions, Sampled):
@@ -190,51 +158,26 @@ class FitAnswer(Answer):
         def shaped(x: Complex) -> Complex:
             return x if nested else x[..., 0, 0]
 
-        response = rational(s)
-        differ = asked.sigma is None and np.ptp(fit.sigma) > 0
-        varies = asked.sigma is None and np.ptp(fit.profile) > 1e-6
-        return cls(
-            warnings=remarks(fit.notices),
-            quality=Quality(
-                verdict=fit.verdict,
-                message=fit.message,
-                rms_error=fit.rms_error,
-                relative_error=fit.relative_error,
-                chi_square=number(fit.chi_square),
-                outliers=fit.outliers.tolist(),
-            ),
+        response, sigma, estimated = rational(s), rms(fit.sigma), asked.sigma is None
+        enforced = fit.enforcement_cost is not None
+        return cls.by_name(
+            fit,
+            rational,
+            quality=Quality.by_name(fit),
             order=len(rational.poles),
-            stable=bool((rational.poles.real <= 0).all()),
-            modes=[Mode.model_validate(_existing(asdict(mode))) for mode in fit.modes],
-            noise=NoiseUsed(
+            stable=(rational.poles.real <= 0).all(),
+            noise=NoiseUsed.by_name(
                 kind=fit.noise,
-                sigma=asked.sigma or rms(fit.sigma),
-                estimated=asked.sigma is None,
-                sigma_by_entry=numbers(fit.sigma) if differ else None,
-                sigma_by_sample=numbers(rms(fit.sigma) * fit.profile) if varies else None,
-                floor=fit.knee * rms(fit.sigma) or None,
+                sigma=asked.sigma or sigma,
+                estimated=estimated,
+                sigma_by_entry=fit.sigma if estimated and np.ptp(fit.sigma) > 0 else None,
+                sigma_by_sample=sigma * fit.profile if estimated and np.ptp(fit.profile) > _EVEN_NOISE else None,
+                floor=fit.knee * sigma or None,
             ),
-            passivity=None
-            if fit.passivity is None
-            else Passivity(
-                passive=fit.passivity.passive,
-                violations=[Violation.model_validate(_existing(asdict(v))) for v in fit.passivity.violations],
-                reason=fit.passivity.reason,
-                enforced=fit.enforcement_cost is not None,
-                enforcement_cost=number(fit.enforcement_cost),
-            ),
+            passivity=fit.passivity and Passivity.by_name(fit.passivity, fit, enforced=enforced),
             model=model,
-            poles=ComplexArray.of(rational.poles),
-            residues=ComplexArray.of(shaped(rational.residues)),
-            constant=numbers(shaped(rational.constant)),
-            slope=numbers(shaped(rational.slope)),
-            delay=rational.delay,
-            test_points=ComplexArray.of(s),
-            test_hz=numbers(s.imag / TWO_PI),
-            response=ComplexArray.of(shaped(response)),
-            band=numbers(shaped(np.where(np.isfinite(response), fit.band, np.nan))),
+            test_hz=s.imag / TWO_PI,
+            response=shaped(response),
+            band=shaped(np.where(np.isfinite(response), fit.band, np.nan)),
+            **{name: shaped(getattr(rational, name)) for name in ("residues", "constant", "slope")},
         )
-
-
-def _existing(figures: dict[str, float]) -> dict[str, float | None]:
-    return {name: number(x) for name, x in figures.items()}

@@ -2,31 +2,18 @@
 
 from typing import Annotated, Literal, Self, TypeAlias
 
-import numpy as np
 from pydantic import Field, Tag
 
 from loewner.core.arrays import TWO_PI, Complex
 from loewner.core.errors import InputError
 from loewner.core.interpolation.bounds.bound import Bound
-from loewner.core.interpolation.choosing.selection import Settings
 from loewner.core.interpolation.interpolate import Interpolation, worst_point
 from loewner.core.interpolation.samples import Samples, Split
 from loewner.core.limits import MAX_SAMPLES
-from loewner.schemas.arrays import ComplexArray, Hertz, Points, Radians, Values, read_samples
-from loewner.schemas.base import (
-    Answer,
-    Confidence,
-    Flag,
-    Noise,
-    Part,
-    Positive,
-    Request,
-    number,
-    numbers,
-    one_of,
-    remarks,
-)
+from loewner.schemas.arrays import ComplexArray, Hertz, Points, Radians, Sampled, read_samples
+from loewner.schemas.base import Answer, Part, Request
 from loewner.schemas.model import ModelDocument
+from loewner.schemas.scalars import Confidence, Flag, Noise, Positive, one_of
 
 Order: TypeAlias = Annotated[int, Field(strict=True, ge=1, le=MAX_SAMPLES)]
 _Indices: TypeAlias = Annotated[
@@ -43,9 +30,8 @@ class Partition(Request):
     right: _Indices
     """The paper's γ."""
 
-    @classmethod
-    def of(cls, split: Split) -> Self:
-        return cls(left=split.left.tolist(), right=split.right.tolist())
+    def for_core(self) -> Split:
+        return self.to(Split)
 
 
 _AnyPartition: TypeAlias = Annotated[
@@ -64,13 +50,6 @@ _AnyOrder: TypeAlias = Annotated[
 ]
 
 
-class Sampled(Request):
-    points: Points
-    """Where the response was sampled, in any order."""
-    values: Values
-    """The response at each point."""
-
-
 class Interpolating(Request):
     """The options that /v1/interpolate and /v1/study share."""
 
@@ -86,11 +65,6 @@ class Interpolating(Request):
     """Where to give the response and the bounds. Default: 200 across the sampled band."""
     confidence: Confidence = 0.99
     """Of the componentwise bound."""
-
-    def settings(self, sigma: float) -> Settings:
-        given = self.partition
-        partition = Split(np.array(given.left), np.array(given.right)) if isinstance(given, Partition) else given
-        return Settings(sigma, self.noise, partition, self.order, self.confidence)
 
     def samples(self, s: Complex, values: Complex, are_frequencies: bool) -> Samples:
         default = are_frequencies and not (s.imag < 0).any()
@@ -136,14 +110,7 @@ class NormwiseBound(Part):
 
     @classmethod
     def of(cls, bound: Bound, **more: object) -> Self:
-        return cls(
-            probability=bound.probability,
-            sigma_threshold=numbers(bound.threshold),
-            admissible=bound.admissible.tolist(),
-            bound=numbers(bound.bound),
-            relative_bound=numbers(bound.relative),
-            **more,
-        )
+        return cls.by_name(bound, sigma_threshold=bound.threshold, relative_bound=bound.relative, **more)
 
 
 class ComponentwiseBound(NormwiseBound):
@@ -208,37 +175,26 @@ class InterpolateAnswer(Answer):
     def of(cls, result: Interpolation, model: ModelDocument, nested: bool) -> Self:
         found, misfit, s = result.assessment, result.misfit, result.test_points
         sharp, paper = found.componentwise, found.normwise
-        return cls(
-            warnings=remarks(result.notices),
-            summary=Summary(
-                passed=result.passed,
+        componentwise = ComponentwiseBound.of(sharp, rms_error=found.rms_error)
+        return cls.by_name(
+            result,
+            summary=Summary.by_name(
+                result,
                 test_points=len(s),
-                componentwise_admissible=int(sharp.admissible.sum()),
-                normwise_admissible=int(paper.admissible.sum()),
-                componentwise_max_sigma=number(sharp.worst_threshold or None),
-                normwise_max_sigma=number(paper.worst_threshold or None),
+                componentwise_admissible=sharp.admissible.sum(),
+                normwise_admissible=paper.admissible.sum(),
+                componentwise_max_sigma=sharp.worst_threshold or None,
+                normwise_max_sigma=paper.worst_threshold or None,
                 worst_hz=worst_point(found, s).imag / TWO_PI,
-                message=result.message,
             ),
             model=model,
-            poles=None if result.poles is None else ComplexArray.of(result.poles),
-            stable=result.stable,
-            partition=Partition.of(result.split),
-            misfit=None
-            if misfit is None
-            else Misfit(
-                samples=misfit.samples,
-                rms=number(misfit.rms),
-                max=number(misfit.largest),
-                relative_rms=number(misfit.relative),
-                worst_hz=misfit.worst_point.imag / TWO_PI,
+            partition=result.split,
+            misfit=misfit
+            and Misfit.by_name(
+                misfit, max=misfit.largest, relative_rms=misfit.relative, worst_hz=misfit.worst_point.imag / TWO_PI
             ),
-            test_points=ComplexArray.of(s),
-            test_hz=numbers(s.imag / TWO_PI),
-            response=ComplexArray.of(found.response[:, None, None] if nested else found.response),
-            condition_number=numbers(found.condition),
-            bounds=Bounds(
-                normwise=NormwiseBound.of(paper),
-                componentwise=ComponentwiseBound.of(sharp, rms_error=numbers(found.rms_error)),
-            ),
+            test_hz=s.imag / TWO_PI,
+            response=found.response[:, None, None] if nested else found.response,
+            condition_number=found.condition,
+            bounds={"normwise": NormwiseBound.of(paper), "componentwise": componentwise},
         )

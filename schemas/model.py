@@ -13,14 +13,14 @@ from loewner.core.limits import MAX_MODEL_STATES, MAX_PORTS
 from loewner.core.systems.model import Model
 from loewner.core.systems.quantity import Quantity
 from loewner.schemas.arrays import rectangular
-from loewner.schemas.base import Flag, Label, Number, Positive, Request
+from loewner.schemas.base import Request
+from loewner.schemas.scalars import Flag, Label, Number, PortImpedances
 
 FORMAT_VERSION = 1
 
 _SIDE = Field(max_length=MAX_MODEL_STATES, fail_fast=True)
-_Entry: TypeAlias = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-1e150, le=1e150)]
+_Entry: TypeAlias = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-1e150, le=1e150)]  # safe to square
 _Rows: TypeAlias = Annotated[list[Annotated[list[_Entry], _SIDE]], _SIDE]
-PortImpedances: TypeAlias = Annotated[list[Positive], Field(min_length=1, max_length=MAX_PORTS)]
 
 
 class Matrix(Request):
@@ -82,7 +82,7 @@ class ModelDocument(Request):
             band_hz=list(model.band_hz) if model.band_hz else None,
         )
 
-    def to_model(self) -> Model:
+    def for_core(self) -> Model:
         n, outputs, inputs = self.order, len(self.D.re), len(self.D.re[0]) if self.D.re else 0
         if not (0 < outputs <= MAX_PORTS and 0 < inputs <= MAX_PORTS):
             message = f"D must be outputs × inputs, each from 1 to {MAX_PORTS}. Write zeros if there is no such term."
@@ -109,10 +109,10 @@ class ModelDocument(Request):
         return re.reshape(shape) + 1j * im.reshape(shape)
 
 
-def described(model: Model, s: Complex, quantity: str | None, impedances: list[float] | float | None) -> ModelDocument:
-    """The document for a model of samples at `s`."""
+def described(model: Model, s: Complex, quantity: str | None = None, ohms: Any = None) -> ModelDocument:
+    """The document for a model of samples at `s`. `ohms` is the reference impedance, of all ports or of each."""
     hz = np.abs(s.imag) / TWO_PI
-    ports = np.broadcast_to(impedances, max(model.D.shape)).tolist() if impedances else None
+    ports = np.broadcast_to(ohms, max(model.D.shape)).tolist() if ohms else None
     band = float(hz.min()), float(hz.max())
     labelled = replace(model, quantity=Quantity(quantity), reference_impedance=ports and tuple(ports), band_hz=band)
     return ModelDocument.of(labelled)

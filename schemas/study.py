@@ -1,14 +1,16 @@
 """POST /v1/study."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field
 
 from loewner.core.arrays import Real
 from loewner.core.interpolation.study import Study
 from loewner.core.limits import MAX_REPLICATES, MAX_SIGMAS
-from loewner.schemas.base import Answer, Part, Positive, number, numbers, remarks
-from loewner.schemas.interpolate import Interpolating, Partition, Sampled
+from loewner.schemas.arrays import Sampled
+from loewner.schemas.base import Answer, Part, numbers
+from loewner.schemas.interpolate import Interpolating, Partition
+from loewner.schemas.scalars import Positive
 
 
 class StudyRequest(Interpolating, Sampled):
@@ -36,10 +38,6 @@ class PerBound(Part):
     normwise: list[float | None]
     componentwise: list[float | None]
 
-    @classmethod
-    def of(cls, columns: Real) -> Self:
-        return cls(normwise=numbers(columns[:, 0]), componentwise=numbers(columns[:, 1]))
-
 
 class StudyAnswer(Answer):
     """Each list has one entry per sigma."""
@@ -63,17 +61,16 @@ class StudyAnswer(Answer):
 
     @classmethod
     def of(cls, result: Study, sigmas: list[float]) -> Self:
-        errors, (normwise, componentwise) = result.errors, result.violations.astype(int).T.tolist()
-        return cls(
-            warnings=remarks(result.notices),
+        def per_bound(columns: Real) -> dict[str, Any]:
+            return dict(zip(("normwise", "componentwise"), numbers(columns.T), strict=True))
+
+        return cls.by_name(
+            result,
             sigmas=sigmas,
-            order=result.order,
-            partition=Partition.of(result.split),
+            partition=result.split,
             test_point_count=len(result.test_points),
-            error=Spread(mean=numbers(errors.mean(1)), min=numbers(errors.min(1)), max=numbers(errors.max(1))),
-            violations=Counts(normwise=normwise, componentwise=componentwise),
-            coverage=PerBound.of(result.coverage),
-            bound=PerBound.of(result.bounds),
-            h2_error=numbers(result.h2_error),
-            slope=number(result.slope),
+            error=Spread.by_name(mean=result.errors.mean(1), min=result.errors.min(1), max=result.errors.max(1)),
+            violations=per_bound(result.violations.astype(int)),
+            coverage=per_bound(result.coverage),
+            bound=per_bound(result.bounds),
         )

@@ -1,14 +1,52 @@
-"""GET /v1/limits."""
+"""GET /v1/limits. The names here are public, whatever the constants are called."""
 
-from types import ModuleType
-
-from loewner.core import limits, passivity
-from loewner.core.systems import time_responses
-from loewner.formats import exporting
-from loewner.formats.reading import limits as file_limits
+from loewner.core import limits
+from loewner.formats.reading import limits as reading
 from loewner.schemas.base import Answer
-from loewner.service import intake
+from loewner.service.http import intake
 from loewner.service.settings import Settings
+
+_JOBS: dict[str, int | float] = {
+    "max_samples": limits.MAX_SAMPLES,
+    "max_ports": limits.MAX_PORTS,
+    "max_values": limits.MAX_VALUES,
+    "max_json_numbers": limits.MAX_JSON_NUMBERS,
+    "max_magnitude": limits.MAX_MAGNITUDE,
+    "max_interpolation_order": limits.MAX_INTERPOLATION_ORDER,
+    "max_interpolation_cost": limits.MAX_INTERPOLATION_COST,
+    "max_chosen_order": limits.MAX_CHOSEN_ORDER,
+    "max_sigmas": limits.MAX_SIGMAS,
+    "max_replicates": limits.MAX_REPLICATES,
+    "max_study_cost": limits.MAX_STUDY_COST,
+    "max_fit_order": limits.MAX_FIT_ORDER,
+    "max_fit_cost": limits.MAX_FIT_COST,
+    "max_band_cost": limits.MAX_BAND_COST,
+    "max_model_states": limits.MAX_MODEL_STATES,
+    "max_evaluation_cost": limits.MAX_EVALUATION_COST,
+    "max_passivity_states": limits.MAX_PASSIVITY_STATES,
+    "max_enforcement_unknowns": limits.MAX_ENFORCEMENT_UNKNOWNS,
+    "max_transient_cost": limits.MAX_TRANSIENT_COST,
+    "max_name_characters": limits.MAX_NAME_CHARACTERS,
+}
+_FILES: dict[str, int | float] = {
+    "max_file_bytes": reading.MAX_FILE_BYTES,
+    "max_lines": reading.MAX_LINES,
+    "max_line_bytes": reading.MAX_LINE_BYTES,
+    "max_table_bytes": reading.MAX_TABLE_BYTES,
+    "max_table_lines": reading.MAX_TABLE_LINES,
+    "max_columns": reading.MAX_COLUMNS,
+    "max_cells": reading.MAX_CELLS,
+    "max_tables": reading.MAX_TABLES,
+    "max_heading_characters": reading.MAX_HEADING_CHARACTERS,
+    "max_xlsx_unpacked_bytes": reading.MAX_XLSX_UNPACKED_BYTES,
+    "max_xlsx_support_bytes": reading.MAX_XLSX_SUPPORT_BYTES,
+    "max_xlsx_cells": reading.MAX_XLSX_CELLS,
+    "max_xlsx_parts": reading.MAX_XLSX_PARTS,
+    "max_uff_datasets": reading.MAX_UFF_DATASETS,
+    "max_form_fields": intake.MAX_FORM_FIELDS,
+    "max_option_bytes": intake.MAX_OPTION_BYTES,
+    "max_urlencoded_bytes": intake.MAX_URLENCODED_BYTES,
+}
 
 
 class Limits(Answer):
@@ -32,19 +70,4 @@ class Limits(Answer):
 
 
 def current_limits(settings: Settings) -> Limits:
-    jobs = _stated(limits, passivity, time_responses, exporting)
-    return Limits(
-        warnings=[],
-        max_body_bytes=settings.max_body_bytes,
-        max_transfer_seconds=settings.max_transfer_seconds,
-        deadline_seconds=settings.deadline_seconds,
-        max_wait_seconds=settings.max_wait_seconds,
-        max_queued_jobs=settings.max_queued_jobs,
-        max_held_bytes=settings.max_held_bytes,
-        jobs=jobs,
-        files={name: limit for name, limit in _stated(file_limits, intake).items() if name not in jobs},
-    )
-
-
-def _stated(*modules: ModuleType) -> dict[str, int | float]:
-    return {name.lower(): x for module in modules for name, x in vars(module).items() if name.startswith("MAX_")}
+    return Limits(warnings=[], jobs=_JOBS, files=_FILES, **settings.model_dump(include=set(Limits.model_fields)))

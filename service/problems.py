@@ -1,9 +1,11 @@
-"""Every error as application/problem+json, with one table from codes to statuses."""
+"""Every error as application/problem+json."""
 
 import logging
 import traceback
 from http import HTTPStatus
+from typing import Any
 
+from loewner.core.codes import BAD_INPUT, ErrorCode, rows
 from loewner.core.errors import InputError
 from loewner.schemas.base import FieldError, Problem
 from loewner.schemas.parsing import FieldErrors
@@ -12,28 +14,16 @@ from loewner.service.messages import Reply
 log = logging.getLogger("loewner")
 
 MEDIA_TYPE = "application/problem+json"
-_RETRY_SECONDS = 1
-
-# Any other code is bad input: 422.
-_STATUSES = {
-    "invalid_json": 400,
-    "invalid_form": 400,
-    "unauthorized": 401,
-    "not_found": 404,
-    "method_not_allowed": 405,
-    "upload_too_slow": 408,
-    "body_too_large": 413,
-    "unsupported_media_type": 415,
-    "unsupported_format": 415,
-    "internal_error": 500,
-    "overloaded": 503,
-    "worker_lost": 503,
-    "deadline_exceeded": 504,
-}
+_RETRY_SECONDS = 1  # most jobs take less, so a place is soon free
+_STATUSES = {code: status for code, (_, status) in rows(ErrorCode).items()}
 
 
-def problem(code: str, detail: str, headers: dict[str, str] | None = None) -> Reply:
-    return _reply(code, detail, [], {}, headers or {})
+def problem(code: ErrorCode, detail: str, headers: dict[str, str] | None = None, **more: Any) -> Reply:
+    """`more` is the document's `errors` and `details`."""
+    status = HTTPStatus(_STATUSES.get(code, BAD_INPUT))
+    retry = {"Retry-After": str(_RETRY_SECONDS)} if status == HTTPStatus.SERVICE_UNAVAILABLE else {}
+    body = Problem(status=status, title=status.phrase, detail=detail, code=code, **more)
+    return Reply(status.value, MEDIA_TYPE, body.model_dump_json().encode(), retry | (headers or {}))
 
 
 def worker_lost() -> Reply:
@@ -49,18 +39,8 @@ def internal_error(error: BaseException) -> Reply:
 
 def refusal(error: InputError) -> Reply:
     if isinstance(error, FieldErrors):
-        return _reply(error.code, error.message, error.errors, {}, {})
+        return problem(error.code, error.message, errors=error.errors)
     errors = [FieldError(loc=[*error.field.split(".")], msg=error.message)] if error.field else []
     named = error.field in ("", "file") or error.message.startswith(error.field)
     detail = error.message if named else f"{error.field}: {error.message}"
-    return _reply(error.code, detail, errors, error.details, {})
-
-
-def _reply(
-    code: str, detail: str, errors: list[FieldError], details: dict[str, object], headers: dict[str, str]
-) -> Reply:
-    status = HTTPStatus(_STATUSES.get(code, 422))
-    if status == HTTPStatus.SERVICE_UNAVAILABLE:
-        headers = {"Retry-After": str(_RETRY_SECONDS), **headers}
-    body = Problem(status=status, title=status.phrase, detail=detail, code=code, errors=errors, details=details)
-    return Reply(status.value, MEDIA_TYPE, body.model_dump_json().encode(), headers)
+    return problem(error.code, detail, errors=errors, details=error.details)

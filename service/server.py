@@ -13,9 +13,9 @@ from contextlib import suppress
 
 import uvicorn
 
-from loewner.service.gate import request_log
-from loewner.service.process import prepare
+from loewner.service.http.gate import request_log
 from loewner.service.settings import Settings, StartupError, load_settings
+from loewner.service.workers.process import prepare
 
 _IDLE_SECONDS = 75  # longer than clients and nginx keep a connection, so that none is closed just as it is reused
 

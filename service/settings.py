@@ -6,6 +6,8 @@ from typing import Any
 from pydantic import Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
+_DAY = 86_400  # seconds: a longer wait is surely a slip of the unit
+
 
 class StartupError(Exception):
     """The service or its workers cannot start. The message gives the cause and what to try."""
@@ -24,13 +26,13 @@ class Settings(BaseSettings):
 
     workers: int = Field(min(_cores(), 4), ge=1, le=1024)
     scheduler: str | None = None
-    deadline_seconds: float = Field(120, gt=0, le=86_400)
+    deadline_seconds: float = Field(120, gt=0, le=_DAY)
 
     max_queued_jobs: int = Field(128, ge=0)
     max_body_bytes: int = Field(100 * 2**20, gt=0)
     max_held_bytes: int = Field(512 * 2**20, gt=0)
-    max_wait_seconds: float = Field(120, gt=0, le=86_400)
-    max_transfer_seconds: float = Field(120, gt=0, le=86_400)
+    max_wait_seconds: float = Field(120, gt=0, le=_DAY)
+    max_transfer_seconds: float = Field(120, gt=0, le=_DAY)
 
     @field_validator("api_key")
     @classmethod

@@ -7,13 +7,13 @@ import numpy as np
 
 from loewner.core.arrays import TWO_PI, Real
 from loewner.core.errors import InputError, Notice
+from loewner.core.limits import MAX_PASSIVITY_STATES
 from loewner.core.passivity.crossings import crossings
 from loewner.core.passivity.gauge import Gauge, gauge_of, grid, is_semidefinite, simplified, summits, terms
 from loewner.core.systems.quantity import Quantity
 from loewner.core.systems.rational import Rational
 from loewner.core.wording import count, engineering
 
-MAX_PASSIVITY_STATES = 1_024  # the test is a dense eigenproblem of twice this size
 _DELAY_CYCLES = 4  # over which the endless bands of a delayed Z or Y are listed
 _POINTS_PER_CYCLE = 64  # of a delay's phase, so that no band falls between two
 _REACH = 30  # decades past the poles, where every term but the constant and the slope is under rounding

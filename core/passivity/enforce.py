@@ -6,6 +6,7 @@ import numpy as np
 
 from loewner.core.arrays import EPS, Complex, Real, rms
 from loewner.core.errors import Notice
+from loewner.core.limits import MAX_ENFORCEMENT_UNKNOWNS
 from loewner.core.passivity.activity import active_data
 from loewner.core.passivity.check import Passivity, check_passivity
 from loewner.core.passivity.cuts import nearest_passive
@@ -17,7 +18,6 @@ from loewner.core.systems.quantity import Quantity
 from loewner.core.systems.rational import Rational
 from loewner.core.wording import count
 
-MAX_ENFORCEMENT_UNKNOWNS = 8_000  # (poles + 2) × outputs × inputs
 _MOST_UNKNOWNS_FOR_RANKS = 2_500  # keeping ranks takes a second search, with a dense tie per coefficient
 _LEAST_NOISE = 1e-30  # of the response: keeps the weight of an exact zero finite
 _NEGLIGIBLE = 1e-5  # of the response: so small a change is worth neither more poles nor a warning

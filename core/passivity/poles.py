@@ -15,11 +15,7 @@ from loewner.core.wording import count
 
 _DAMPING = 0.1  # of the gap from an undamped pole to the nearest sample, which then hardly moves
 # Sets of poles above a band that ends at 1 rad/s, each wider the further out it lies.
-_GUARDS = (
-    [-0.4 + 1.4j],
-    [-0.15 + 1.15j, -0.9 + 1.8j],
-    [-0.05 + 1.06j, -0.2 + 1.25j, -0.6 + 1.7j, -2.5 + 3j],
-)
+_GUARDS = ([-0.4 + 1.4j], [-0.15 + 1.15j, -0.9 + 1.8j], [-0.05 + 1.06j, -0.2 + 1.25j, -0.6 + 1.7j, -2.5 + 3j])
 
 
 def admissible(rational: Rational, quantity: Quantity, s: Complex) -> tuple[Rational, list[str]]:

@@ -53,11 +53,11 @@ class Model:
         cost = sum(len(states) ** 3 for states in parts) + _STATE_COST * self.order * (self.D.size + _SPARE_ENTRIES)
         most = min(MAX_EVALUATION_COST // max(cost, 1), MAX_VALUES // self.D.size)
         if len(s) > most:
-            raise LimitError(
+            message = (
                 f"This model can be evaluated at {most:,} points per request, not {len(s):,}. "
-                "Split the points over several requests.",
-                "points",
+                "Split the points over several requests."
             )
+            raise LimitError(message, "points")
         H = np.zeros((len(s), *self.D.shape), complex) + self.D
         for states in parts:
             E, A = self.E[np.ix_(states, states)], self.A[np.ix_(states, states)]

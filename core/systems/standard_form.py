@@ -87,19 +87,17 @@ def _converted(part: Model) -> StandardForm:
             continue
         powers = matches.argmax(axis=0)
         if powers.max() > 2:
-            raise InputError(
-                "improper_model",
+            message = (
                 f"To within rounding, the model's response grows like s^{powers.max() - 1}, and a standard "
-                "state-space form holds at most a term in s. Use a lower order, or /v1/fit.",
-                "model",
+                "state-space form holds at most a term in s. Use a lower order, or /v1/fit."
             )
+            raise InputError("improper_model", message, "model")
         return replace(form, D=polynomial[0] * (powers > 0), slope=polynomial[1] * (powers > 1) / unit)
-    raise InputError(
-        "ill_conditioned_model",
+    message = (
         "The model's pencil sE − A is too ill-conditioned to remove E without changing the response. "
-        "Use a lower order, or fit the data with /v1/fit.",
-        "model",
+        "Use a lower order, or fit the data with /v1/fit."
     )
+    raise InputError("ill_conditioned_model", message, "model")
 
 
 def _reference(part: Model, band: Real) -> tuple[Complex, Complex, Real]:
@@ -121,12 +119,11 @@ def _reference(part: Model, band: Real) -> tuple[Complex, Complex, Real]:
         blur[points] = np.maximum(blur[points], np.abs(rounded(s[points]) - H[points]))
     clear = np.flatnonzero(blur.max(axis=(1, 2)) <= _MOST_BLUR * size.max(axis=(1, 2)) + _floor(part).max())
     if not len(clear):
-        raise InputError(
-            "singular_pencil",
+        message = (
             "The model's pencil sE − A is singular at every s, so it has no response. Its order is higher "
-            "than its data supports: use a lower order, or fit the data with /v1/fit.",
-            "model",
+            "than its data supports: use a lower order, or fit the data with /v1/fit."
         )
+        raise InputError("singular_pencil", message, "model")
     # Past a pole that rounding made, the response looks steady again, but it means nothing.
     runs = np.split(clear, np.flatnonzero(np.diff(clear) > 1) + 1)
     kept = min(runs, key=lambda run: np.abs(np.log(np.abs(omega[run]))).min())

@@ -9,12 +9,11 @@ from scipy.linalg.lapack import ztrexc, ztrsyl
 
 from loewner.core.arrays import EPS, Complex, Real, blocks
 from loewner.core.errors import InputError, LimitError, Notice
-from loewner.core.limits import MAX_VALUES
+from loewner.core.limits import MAX_TRANSIENT_COST, MAX_VALUES
 from loewner.core.systems.model import NEUTRAL_GROWTH, Model
 from loewner.core.systems.standard_form import StandardForm, standard_form
 from loewner.core.wording import count
 
-MAX_TRANSIENT_COST = 20_000_000_000  # times × the multiplications that one time takes
 _MOST_COUPLING = 1e4  # parting two groups of poles may magnify rounding errors by this much
 _SCHUR_ROUNDING, _LONGEST_REPEAT = 1e3 * EPS, 3  # it scatters an m-fold pole by its m-th root; more would hide growth
 _GROUP_GROWTH = 4  # a group that cannot be parted grows by a quarter, so that large ones take few tries
@@ -49,14 +48,11 @@ def time_responses(model: Model, times: Real) -> TimeResponses:
     they take their limit from the right. Dirac impulses in them are left out, with a notice.
     """
     if not model.real:
-        raise InputError(
-            "complex_model",
+        message = (
             "The model has complex matrices, so its time response is not a real signal. "
-            "Interpolate with conjugate set to true, or use /v1/fit.",
-            "model",
+            "Interpolate with conjugate set to true, or use /v1/fit."
         )
-    if not np.isfinite(times).all():
-        raise InputError("not_finite", "Every time must be a finite number of seconds.", "times")
+        raise InputError("complex_model", message, "model")
     _check_cost([], model.D, len(times), 0.0, poles=model.order // 2)  # the least that it can cost
     form = standard_form(model)
     groups = list(_groups(form))
@@ -122,10 +118,8 @@ def _check_cost(groups: list[_Group], D: Real, times: int, longest: float, poles
     most = max(0, min((MAX_TRANSIENT_COST - once) // each, MAX_VALUES // D.size))
     if times > most:
         advice = "Split the times over several requests." if most else "Use a model of lower order."
-        raise LimitError(
-            f"This model can be simulated at {most:,} times per request, not {times:,}. {advice}",
-            "times",
-        )
+        message = f"This model can be simulated at {most:,} times per request, not {times:,}. {advice}"
+        raise LimitError(message, "times")
 
 
 def _of_single_poles(groups: list[_Group], form: StandardForm, t: Real) -> Real:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from loewner.core.arrays import Complex
 from loewner.core.errors import InputError, Notice
+from loewner.core.limits import MAX_NAME_CHARACTERS
 from loewner.core.systems.model import Model
 from loewner.core.systems.quantity import Quantity, as_typed
 from loewner.formats.exporting.file import ExportedFile
@@ -13,9 +14,8 @@ from loewner.formats.exporting.matrices import write_mat, write_npz
 from loewner.formats.exporting.spice import write_spice
 from loewner.formats.exporting.sweeps import write_csv, write_touchstone
 
-__all__ = ["FORMATS", "MAX_NAME_CHARACTERS", "ExportedFile", "export"]
+__all__ = ["FORMATS", "ExportedFile", "export"]
 
-MAX_NAME_CHARACTERS = 64  # short enough for any file system and netlist
 
 _OF_THE_MODEL = {"mat": write_mat, "npz": write_npz, "spice": write_spice}
 _OF_THE_RESPONSE = {"touchstone": write_touchstone, "csv": write_csv}
@@ -36,8 +36,6 @@ def export(
     `points` is s in rad/s, for `touchstone` and `csv`. `quantity` and `reference_impedance` (ohms: one for
     all ports, or one each) take the place of the model's own. They label the response and do not convert it.
     """
-    if format not in FORMATS:
-        raise InputError("unknown_format", f"format must be one of {', '.join(FORMATS)}.", "format")
     notices = []
     safe = _identifier(name)
     if safe != name:
@@ -57,11 +55,8 @@ def export(
             notices.append(Notice("points_unused", f"{format} holds the model itself, so points is unused."))
         file = _OF_THE_MODEL[format](labelled, safe)
     elif points is None or not len(points):
-        raise InputError(
-            "points_required",
-            f'{format} holds the response at given frequencies. Add points, such as {{"hz": [1e6, 2e6]}}.',
-            "points",
-        )
+        message = f'{format} holds the response at given frequencies. Add points, such as {{"hz": [1e6, 2e6]}}.'
+        raise InputError("points_required", message, "points")
     else:
         file = _OF_THE_RESPONSE[format](labelled, safe, points)
     return replace(file, notices=(*notices, *file.notices))

@@ -27,12 +27,11 @@ def text_file(lines: list[str], filename: str, media_type: str, notices: list[No
 def port_count(model: Model, advice: str) -> int:
     outputs, inputs = model.D.shape
     if outputs != inputs:
-        raise InputError(
-            "not_square",
+        message = (
             f"A network has as many outputs as inputs, and this model has {count(outputs, 'output')} and "
-            f"{count(inputs, 'input')}. {advice}",
-            "model",
+            f"{count(inputs, 'input')}. {advice}"
         )
+        raise InputError("not_square", message, "model")
     return int(outputs)
 
 
@@ -46,10 +45,9 @@ def reference_ohms(model: Model) -> tuple[Real, list[Notice]]:
         ] if model.quantity.is_scattering else []
     ohms = np.array(model.reference_impedance, float)
     if len(ohms) not in (1, ports) or not (np.isfinite(ohms) & (ohms > 0)).all():
-        raise InputError(
-            "invalid_reference_impedance",
+        message = (
             "reference_impedance is a positive number of ohms: one for all ports, or one for each. "
-            f"The model has {count(ports, 'port')}.",
-            "reference_impedance",
+            f"The model has {count(ports, 'port')}."
         )
+        raise InputError("invalid_reference_impedance", message, "reference_impedance")
     return np.broadcast_to(ohms, ports), []

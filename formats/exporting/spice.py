@@ -64,18 +64,14 @@ def write_spice(model: Model, name: str) -> ExportedFile:
 
 def _check(model: Model) -> None:
     if not model.real:
-        raise InputError(
-            "complex_model",
+        message = (
             "The model has complex matrices, which no circuit has. "
-            "Interpolate with conjugate set to true, use /v1/fit, or export it as mat or npz.",
-            "model",
+            "Interpolate with conjugate set to true, use /v1/fit, or export it as mat or npz."
         )
+        raise InputError("complex_model", message, "model")
     if model.delay < 0:
-        raise InputError(
-            "negative_delay",
-            "The model's delay is negative, and no circuit answers before its input. Fit with delay 0.",
-            "model.delay",
-        )
+        message = "The model's delay is negative, and no circuit answers before its input. Fit with delay 0."
+        raise InputError("negative_delay", message, "model.delay")
 
 
 def _poles(form: StandardForm) -> tuple[Complex, Mask]:

@@ -45,30 +45,23 @@ def write_touchstone(model: Model, name: str, s: Complex) -> ExportedFile:
         message = "The model names no quantity, so it is written as S. Set quantity if it is Z or Y."
         notices.append(Notice("quantity_assumed", message))
     if not model.quantity.is_network and not (model.quantity in ("G", "H") and ports == 2):
-        raise InputError(
-            "unsupported_quantity",
-            "Touchstone holds S, Z or Y, or a two-port's G or H. Set quantity to one of them, or use csv.",
-            "quantity",
-        )
+        message = "Touchstone holds S, Z or Y, or a two-port's G or H. Set quantity to one of them, or use csv."
+        raise InputError("unsupported_quantity", message, "quantity")
     ohms, assumed = reference_ohms(model)
     if s.real.any() or (s.imag < 0).any():
-        raise InputError(
-            "unsupported_points",
-            "Touchstone holds frequencies from 0 Hz upwards, and no other s. Give points in hz, or use csv.",
-            "points",
-        )
+        message = "Touchstone holds frequencies from 0 Hz upwards, and no other s. Give points in hz, or use csv."
+        raise InputError("unsupported_points", message, "points")
     hz, first = np.unique(_hertz(s), return_index=True)
     if not np.array_equal(first, np.arange(len(s))):
         message = f"Touchstone needs rising frequencies, so the file has {len(hz):,}, sorted and each once."
         notices.append(Notice("points_sorted", message))
     H = model(s[first])
     if len(lost := s[first][~np.isfinite(H).all(axis=(1, 2))]):
-        raise InputError(
-            "no_response",
+        message = (
             f"The model has no finite value at {place(lost[0])}, and Touchstone cannot leave a gap. "
-            "Leave out the points that lie on a pole.",
-            "points",
+            "Leave out the points that lie on a pole."
         )
+        raise InputError("no_response", message, "points")
 
     head = [f"! {name}: a model's response, written by loewner", f"# Hz {model.quantity} RI R {ohms[0]}"]
     data = _network_data(hz, H)

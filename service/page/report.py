@@ -3,7 +3,8 @@
 import html
 import json
 import re
-from typing import Any, Literal
+from copy import deepcopy
+from typing import Any
 
 import numpy as np
 
@@ -13,28 +14,26 @@ from loewner.schemas.model import ModelDocument
 from loewner.service.page.assets import STATIC, plotly_script
 
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
+_PER_SAMPLE = ("sigma", "sigma_by_sample")
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 
 
 def render_report(
-    kind: Literal["fit", "interpolate"],
-    answer: dict[str, Any],
-    samples: dict[str, Any],
-    title: str,
-    options: dict[str, Any],
+    kind: str, answer: dict[str, Any], samples: dict[str, Any], title: str, options: dict[str, Any]
 ) -> str:
-    """`answer` is the route's, `samples` is that of /v1/files/read, and `options` are the request's.
+    """`kind` is fit or interpolate, with its `answer` and `options`. `samples` is the answer of /v1/files/read.
 
     The samples may be the whole file's or those of `options["entry"]` alone. Indices in the answer must count
     them in their order. The band is drawn between the answer's test points, so ask for enough of them.
     """
+    answer, samples = _rising(answer, samples)
     shown = {name: value for name, value in options.items() if name not in ("points", "values", "test_points")}
     content = {"kind": kind, "answer": answer, "samples": samples, "options": shown}
     if kind == "interpolate":  # its answer has no residues, from which the script could evaluate the model
-        model = ModelDocument.model_validate(answer["model"]).to_model()
+        model = ModelDocument.model_validate(answer["model"]).for_core()
         with np.errstate(all="ignore"):
             response = model(1j * TWO_PI * np.array(samples["points"]["hz"], dtype=float))
-        content["atSamples"] = ComplexArray.of(response[:, 0, 0]).model_dump()
+        content["atSamples"] = ComplexArray.model_validate(response[:, 0, 0]).model_dump()
     data = json.dumps(content, separators=(",", ":"), allow_nan=False, default=str).replace("<", "\\u003c")
     name = html.escape(title.encode(errors="replace").decode())  # a file's name need not be valid Unicode
     return f"""<!doctype html>
@@ -56,6 +55,20 @@ def render_report(
 </body>
 </html>
 """
+
+
+def _rising(answer: dict[str, Any], samples: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The figures need rising frequencies. A JSON request's come in any order, and the answer's indices follow it."""
+    answer, hz = deepcopy(answer), samples["points"]["hz"]
+    order = sorted(range(len(hz)), key=hz.__getitem__)
+    place = {old: new for new, old in enumerate(order)}
+    if "partition" in answer:
+        answer["partition"] = {side: [place[k] for k in used] for side, used in answer["partition"].items()}
+    else:
+        answer["quality"]["outliers"] = sorted(place[k] for k in answer["quality"]["outliers"])
+        answer["noise"] |= {n: [x[k] for k in order] for n in _PER_SAMPLE if isinstance(x := answer["noise"][n], list)}
+    values = {part: [values[k] for k in order] for part, values in samples["values"].items()}
+    return answer, samples | {"points": {"hz": sorted(hz)}, "values": values}
 
 
 def _bundle(name: str, seen: set[str]) -> str:

@@ -15,6 +15,7 @@ _POLICY = (
     "default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'self' 'unsafe-inline'; "
     "img-src 'self' data: blob:; base-uri 'none'; form-action 'none'; frame-ancestors 'self'"
 )
+_FILES_KEPT, _GZIP_LEVEL = 64, 4  # all of the page's files; higher levels make plotly slower and hardly smaller
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
 
@@ -55,6 +56,6 @@ def _served(request: Request, name: str, content: bytes, caching: str = "no-cach
     return Response(content, headers=headers, media_type=_TYPES.get(PurePath(name).suffix, "text/plain"))
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=_FILES_KEPT)
 def _tagged_and_packed(content: bytes) -> tuple[str, bytes]:
-    return sha256(content).hexdigest()[:32], gzip.compress(content, compresslevel=4, mtime=0)
+    return sha256(content).hexdigest()[:32], gzip.compress(content, compresslevel=_GZIP_LEVEL, mtime=0)

@@ -4,7 +4,7 @@ import { Problem } from "./api.js";
 import { el } from "./dom.js";
 import { parseNumber } from "./numbers.js";
 
-function valueOf(input) {
+function enteredIn(input) {
   if (input.type === "checkbox") return input.checked === input.defaultChecked ? undefined : input.checked;
   const [text, kind] = [input.value.trim(), input.dataset.kind];
   if (!text || !kind) return text || undefined;
@@ -16,7 +16,7 @@ function valueOf(input) {
 
 /** The options that differ from the service's defaults. */
 export function optionsIn(form) {
-  const pairs = [...form.elements].filter((input) => input.name).map((input) => [input.name, valueOf(input)]);
+  const pairs = [...form.elements].filter((input) => input.name).map((input) => [input.name, enteredIn(input)]);
   return Object.fromEntries(pairs.filter(([, value]) => value !== undefined));
 }
 

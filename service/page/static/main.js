@@ -45,7 +45,7 @@ steps.read = new Step("read", {
 
 function describeSource(...details) {
   byId("source").hidden = false;
-  fill(byId("source"), el("strong", {}, source.name), details.map((text) => [el("br"), text]).flat());
+  fill(byId("source"), el("strong", {}, source.name), details.flatMap((text) => [el("br"), text]));
   document.title = `${source.name} · Loewner`;
 }
 

@@ -22,7 +22,9 @@ export function showStack(parent, panels, hz, view) {
   const zoom = (range) => {
     view.range = range;
     controls.show(range ?? whole());
-    panels.forEach((panel, k) => drawPanel(nodes[k], panel, range ?? whole(), view, k === panels.length - 1));
+    for (const [k, panel] of panels.entries()) {
+      drawPanel(nodes[k], panel, range ?? whole(), view, k === panels.length - 1);
+    }
   };
   const controls = zoomControls(view, hz, zoom);
   parent.append(...nodes, controls.form);

@@ -39,7 +39,8 @@ export class Step {
   async run(doing, work, show) {
     this.#stop();
     for (const step of this.later) step.clear();
-    const { signal } = (this.#controller = new AbortController());
+    this.#controller = new AbortController();
+    const { signal } = this.#controller;
     const job = this.#showProgress(doing, signal);
     this.#dim(true);
     const [{ value, reason }] = await Promise.allSettled([(async () => work(job))()]);

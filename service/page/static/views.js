@@ -3,7 +3,7 @@
 import { card, el, facts, fill, note, table, warningList } from "./dom.js";
 import { fitTrace } from "./entries.js";
 import { ABSENT, counted, noiseText, percent, plain, si, withError } from "./numbers.js";
-import { boundPanel, magnitudePanel, phasePanel, residualPanel, residuals, thresholdPanel } from "./panels.js";
+import { boundPanel, magnitudePanel, phasePanel, residualPanel, thresholdPanel } from "./panels.js";
 import { showPlane, showPoles } from "./planes.js";
 import { showStack, wholeView } from "./stack.js";
 

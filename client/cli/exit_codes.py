@@ -1,0 +1,45 @@
+"""Exit codes, and which answers count as good."""
+
+from enum import IntEnum
+
+from loewner.client.errors import InputError, LoewnerError
+from loewner.client.transport.wire import Json
+
+
+class Status(IntEnum):
+    """A batch exits with the highest. 1 is left to crashes, and 2 is a usage error."""
+
+    GOOD = 0
+    NOT_TRUSTED = 3
+    BAD_INPUT = 4
+    NO_SERVICE = 5
+    NOT_SAVED = 6
+
+    @classmethod
+    def of(cls, error: LoewnerError) -> "Status":
+        return cls.BAD_INPUT if isinstance(error, InputError) else cls.NO_SERVICE
+
+
+# Measured files mostly keep some ripple or drift, of 0.1 to 5%.
+MISFIT_LIMIT = 0.05
+# These models are sound, but not what was asked for. Only the caller's own limit can accept them.
+_ON_REQUEST = ("order_limit", "noisier_than_stated")
+
+
+def doubt(answer: Json, max_error: float | None = None, must_be_passive: bool = False) -> str | None:
+    """Why the answer is not to be trusted, if it is not. A verdict that is not known here is not trusted."""
+    if "summary" in answer:
+        return None if answer["summary"]["passed"] else "the interpolant did not pass"
+    if "sigma_threshold" in answer:
+        return None if answer["sigma_threshold"]["componentwise"] else "no sigma is admissible at these frequencies"
+    if "quality" not in answer:
+        return None
+    verdict, error = answer["quality"]["verdict"], answer["quality"]["relative_error"]
+    if verdict not in ("at_noise_level", "systematic_misfit", *(_ON_REQUEST if max_error else ())):
+        return f"the verdict is {verdict}" + (", and no --max-error accepts it" if verdict in _ON_REQUEST else "")
+    limit = max_error or (MISFIT_LIMIT if verdict == "systematic_misfit" else None)
+    if limit and not error <= limit:
+        return f"the error of {100 * error:.3g}% is over the limit of {100 * limit:g}% (--max-error)"
+    if must_be_passive and not (answer["passivity"] or {}).get("passive"):
+        return "the model was not made passive"
+    return None
