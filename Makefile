@@ -19,6 +19,7 @@ lint: .venv/develops
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npx --yes @biomejs/biome@2.6.11 lint --error-on-warnings
 
 # make paper CD_PLAYER=path/to/CDplayer.mat
 paper: .venv/develops

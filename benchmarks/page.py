@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from benchmarks.screenshot import chromium
+from tests.support.browser import chromium, resonator
 from tests.support.serving import running_service
 
 # From the event to the frame after the one that shows it.
@@ -12,17 +12,6 @@ _TIMED = """async ([selector, type]) => {
   await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
   return performance.now() - start;
 }"""
-
-
-def resonator(samples):
-    """A Touchstone two-port whose resonance, with a Q of 2,000, peaks at −6.02 dB at 1.2345 GHz."""
-    hz = np.linspace(1e9, 2e9, samples)
-    passed = 0.5 / (1 + 2000j * (hz / 1.2345e9 - 1.2345e9 / hz))
-    S = np.stack([0.9 - passed, passed, passed, 0.9 - passed], axis=1)
-    parts = np.stack([S.real, S.imag], axis=2).reshape(samples, 8)
-    parts += 1e-3 * np.random.default_rng(0).standard_normal(parts.shape)
-    rows = (" ".join(f"{x:.10g}" for x in row) for row in np.column_stack([hz, parts]))
-    return "# Hz S RI R 50\n" + "\n".join(rows) + "\n"
 
 
 def main():

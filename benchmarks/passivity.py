@@ -8,11 +8,9 @@ import numpy as np
 
 from benchmarks.tables import heading, one_thread, row, timed
 from loewner.core.arrays import TWO_PI, rms
-from loewner.core.fitting.fit import fit_sweep
-from loewner.core.fitting.options import FitOptions
-from loewner.core.passivity import check_passivity, enforce_passivity
-from loewner.core.systems.rational import from_upper_terms
+from loewner.core.passivity import check_passivity
 from tests.support import peers
+from tests.support.enforcing import ours, theirs
 from tests.support.systems import DATA
 
 FILES = (
@@ -24,26 +22,10 @@ FILES = (
 )
 
 
-def ours(s, values):
+def timed_steps(steps):
     """The model before and after enforcement, and the seconds that each step took."""
-    fit, fitting = timed(partial(fit_sweep, s, values, FitOptions(quantity="S")))
-    repair, enforcing = timed(partial(enforce_passivity, fit.rational, "S", s, values, fit.noise_level))
-    return fit.rational, repair.rational, fitting, enforcing
-
-
-def theirs(s, values):
-    fit, fitting = timed(partial(peers.auto_fit, s, values))
-
-    def model():
-        shape = values.shape[1:]
-        upper = list(zip(fit.poles, fit.residues.T.reshape(-1, *shape), strict=True))
-        constant, slope = (np.array(c).reshape(shape) for c in (fit.constant_coeff, fit.proportional_coeff))
-        return from_upper_terms(upper, constant, slope, 0.0)
-
-    before = model()
-    with peers.quietly():
-        enforcing = timed(fit.passivity_enforce)[1]
-    return before, model(), fitting, enforcing
+    (before, fitting), (after, enforcing) = (timed(partial(next, steps)) for _ in range(2))
+    return before, after, fitting, enforcing
 
 
 def largest_gain(model, top_hz):
@@ -69,7 +51,7 @@ def main():
         if floor := np.sqrt(np.sum(over**2) / values.size):
             row(name, "least possible", "", "", floor, "", "", "", "")
         for tool, run in (("loewner", ours), ("scikit-rf", theirs)):
-            before, after, *seconds = run(s, values)
+            before, after, *seconds = timed_steps(run(s, values))
             errors = [rms(model(s) - values) for model in (before, after)]
             verdict = "passive" if check_passivity(after, "S").passive else "not passive"
             peak = f"{largest_gain(after, s.imag.max() / TWO_PI):.7g}"

@@ -14,10 +14,11 @@ import httpx
 import numpy as np
 import psutil
 
-from benchmarks.load import family, sweep, verdict
-from loewner.schemas.examples import example_requests
+from benchmarks.load import verdict
+from tests.support.calls import example_requests
 from tests.support.serving import running_service
 from tests.support.systems import modal
+from tests.support.traffic import family, sweep
 
 CAP_BYTES = 2 * 2**30  # of address space, for each process
 MOST_SECONDS = 1

@@ -1,31 +1,12 @@
 """Make the README's picture from the page's filter example: python -m benchmarks.screenshot"""
 
-import shutil
-from contextlib import closing, contextmanager
 from io import BytesIO
 from pathlib import Path
 
 from PIL import Image
-from playwright.sync_api import sync_playwright
 
+from tests.support.browser import chromium
 from tests.support.serving import running_service
-
-_QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-gpu",
-    "--disable-lcd-text",  # its coloured fringes would show in a picture
-    "--disable-quic",
-    "--disable-sync",
-    "--no-first-run",
-]
-
-
-@contextmanager
-def chromium(path=None):
-    path = path or shutil.which("chromium")
-    with sync_playwright() as driver, closing(driver.chromium.launch(executable_path=path, args=_QUIET)) as browser:
-        yield browser
 
 
 def main():

@@ -15,8 +15,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from loewner.core.systems.penzl import penzl
-from loewner.schemas.examples import example_requests
-from tests.support.calls import array, sweep
+from tests.support.calls import array, example_requests, sweep
 from tests.support.peers import read_touchstone
 from tests.support.serving import LOEWNER, running_service
 
@@ -56,7 +55,7 @@ def test_the_examples_are_the_generated_ones():
 
 
 def test_links_lead_somewhere():
-    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+    for page in [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")]:
         for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
             target = page.parent / path if path else page
             assert target.exists(), f"{page.name}: {path}"

@@ -7,6 +7,7 @@ import numpy as np
 from loewner.core.noise.kinds import add_noise
 from loewner.service.jobs import run
 from loewner.service.messages import Job
+from loewner.service.routes import ROUTES
 
 W = 1j * np.geomspace(0.1, 10, 60)
 
@@ -58,3 +59,8 @@ def response_of(document, s):
     """From the document's own formula, with nothing of the product's."""
     E, A, B, C, D = (array(document[name]) for name in "EABCD")
     return np.array([(C @ np.linalg.solve(x * E - A, B) + D) * np.exp(-x * document["delay"]) for x in s])
+
+
+def example_requests():
+    """The example of each route, by its path under /v1."""
+    return {name: route.example() for name, route in ROUTES.items()}

@@ -1,0 +1,15 @@
+from numpy.testing import assert_allclose
+
+from tests.support.calls import array, ask
+
+
+def test_file_routes_answer_as_their_json_twins(http, shared_data):
+    file = {"file": ("dut.s2p", (shared_data / "instruments/touchstone/bfu520_noise.s2p").read_bytes())}
+    read = http.post("/v1/files/read", files=file, data={"entry": "2,1"}).json()
+    assert_allclose(array(read["values"])[0], [[-7.905533258229897 + 13.383515229677927j]])
+    for route, options in (("fit", {"quantity": "S"}), ("interpolate", {"sigma": 0.001, "order": 4})):
+        twin = ask(route, points=read["points"], values=read["values"], **options)
+        answer = http.post(f"/v1/files/{route}", files=file, data={"entry": "2,1", **options}).json()
+        assert_allclose(array(answer["response"]), array(twin["response"])[:, 0, 0], rtol=1e-9)
+        assert answer["model"]["reference_impedance"] == [50]
+    assert http.post("/v1/files/interpolate", files=file, data={"sigma": 0.001}).json()["errors"][0]["loc"] == ["entry"]
