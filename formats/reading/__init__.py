@@ -1,13 +1,15 @@
-"""Instrument files in: Touchstone, UFF, xlsx and text tables. The content decides the format."""
+"""Instrument files in. The content decides the format."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from loewner.core.errors import InputError, Notice
+from loewner.core.systems.quantity import Quantity
 from loewner.formats.reading import limits
 from loewner.formats.reading.known_formats import FOREIGN, FORMATS, TEXT_TABLE, Format
-from loewner.formats.reading.sweep import ReadOptions, Sweep, finish, unreadable
+from loewner.formats.reading.last_check import finish
+from loewner.formats.reading.sweep import ReadOptions, Sweep, unreadable
 from loewner.formats.reading.tables.columns import ROLES
 from loewner.formats.reading.text import as_utf8
 
@@ -26,14 +28,14 @@ def read_sweep(data: bytes, name: str = "", options: ReadOptions = ReadOptions()
             raise InputError("unsupported_format", f"The file is {what}.", "file")
     quantity = (options.quantity or "").strip()
     if len(quantity) > _LONGEST_QUANTITY or not quantity.isprintable():
-        raise InputError("invalid_option", "quantity is a short label, such as Z, S or gain.", "quantity")
+        raise InputError("invalid_option", "`quantity` is a short label, such as Z, S or gain.", "quantity")
     quantity = quantity.upper() if len(quantity) == 1 else quantity
     # Overflow and NaN are looked for in the result, where the row can be named.
     with np.errstate(all="ignore"):
         sweep = finish(_read(data, name.strip().lower(), replace(options, quantity=quantity)))
     if quantity and quantity != sweep.quantity:
         message = f"The file holds {sweep.quantity}. It is labelled {quantity} as asked, and not converted."
-        sweep = replace(sweep, quantity=quantity).noting(Notice("quantity_relabelled", message))
+        sweep = replace(sweep, quantity=Quantity(quantity)).noting(Notice("quantity_relabelled", message))
     return sweep
 
 

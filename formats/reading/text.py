@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from loewner.core.arrays import Real
 from loewner.core.errors import InputError, Notice
 from loewner.formats.reading import limits
 from loewner.formats.reading.sweep import skipped, unreadable
@@ -45,7 +46,7 @@ def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[Notice]]:
         except UnicodeDecodeError:
             encoding = _code_page(data)
             text = data.decode(encoding, "replace")
-            message = f"The text is not UTF-8 and was read as {encoding}. The encoding option changes that."
+            message = f"The text is not UTF-8 and was read as {encoding}. If its units look wrong, give `encoding`."
             notices.append(Notice("assumed_encoding", message))
         data = plain(text).encode(errors="replace")
         _check_lines(data)
@@ -53,8 +54,7 @@ def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[Notice]]:
     if len(_NOT_TEXT.findall(data[:4096])) > 2 + _CONTROL_SHARE * min(len(data), 4096):
         raise InputError(
             "unsupported_format",
-            "The file is binary, and is neither xlsx nor UFF. Export it from the instrument's software "
-            "as Touchstone, CSV or text.",
+            "The file is in a binary format that is not read. Export it as Touchstone, CSV or text.",
             "file",
         )
     return data, notices
@@ -86,6 +86,17 @@ def pieces(data: bytes) -> Iterator[bytes]:
 def count_words(piece: bytes) -> int:
     ink = np.frombuffer(b" " + piece, np.uint8) > 32
     return int(np.count_nonzero(ink[1:] > ink[:-1]))
+
+
+def numbers_in(body: bytes, form: str) -> Real:
+    """All the numbers of a block that has only white space and commas between them."""
+    found = [np.empty(0)]
+    for piece in pieces(body):
+        try:
+            found.append(np.array(piece.replace(b",", b" ").split(), float))
+        except ValueError:
+            raise unreadable(f"The {form} file has text among its numbers. Export it again.") from None
+    return np.concatenate(found)
 
 
 def cut_short(cells: Sequence[str], line: int) -> tuple[bool, list[Notice]]:
@@ -131,12 +142,12 @@ def _decode(data: bytes, encoding: str) -> str:
         name = ""
     # Python also lists transforms such as punycode, which are not encodings of files and can be slow.
     if not re.match(r"utf-|cp\d|iso|mac|ascii|latin|gb|big5|shift|euc|koi8|tis", name):
-        message = f"{encoding[:40]!r} is not a known encoding. Try utf-8, utf-16, cp1252 or shift_jis."
+        message = f"{encoding[:40]!r} is not a known encoding. Try `encoding=utf-8`, or utf-16, cp1252 or shift_jis."
         raise InputError("invalid_option", message, "encoding")
     try:
         return data.decode(name, "replace")
     except UnicodeError as error:
-        raise unreadable(f"The file is not {name} text. Leave out the encoding option.") from error
+        raise unreadable(f"The file is not {name} text. Leave out `encoding`.") from error
 
 
 def _code_page(data: bytes) -> str:

@@ -9,7 +9,8 @@ import numpy as np
 from loewner.core.arrays import Real
 from loewner.core.errors import InputError, Notice
 from loewner.formats.reading.limits import MAX_HEADING_CHARACTERS
-from loewner.formats.reading.tables.units import PREFIXES, Unit, unit_of
+from loewner.formats.reading.tables.units import PREFIXES, Unit, element_unit, unit_of
+from loewner.formats.reading.text import plain
 
 _EXPONENT = r"(?:[eEdD][-+]?\d{1,4}| ?[x×*·] ?10\^[-+]?\d{1,3})?"
 _PLAIN = rf"(?:\d++(?:[.,]\d*+)?|[.,]\d++){_EXPONENT}"
@@ -41,7 +42,11 @@ def is_number(cell: str) -> bool:
 def _suffix(text: str) -> Unit | None:
     if text.lower() == "meg":
         return Unit("", 1e6)
-    return Unit("", PREFIXES[text]) if text in PREFIXES else unit_of(text)
+    return (
+        Unit("", PREFIXES[text])
+        if text in PREFIXES
+        else unit_of(text) or (element_unit(text) if text[1:] in ("F", "H") else None)
+    )
 
 
 def _halves(cell: str) -> tuple[str, str] | None:
@@ -71,7 +76,7 @@ def decimal_mark(cells: Iterable[str], option: str | None) -> tuple[str, list[No
     if option:
         marks = {"point": ".", ".": ".", "comma": ",", ",": ","}
         if option.lower() not in marks:
-            raise InputError("invalid_option", "decimal is either point or comma.", "decimal")
+            raise InputError("invalid_option", "`decimal` is either point or comma.", "decimal")
         return marks[option.lower()], []
     shown: set[str] = set()
     doubtful: dict[str, str] = {}
@@ -85,7 +90,9 @@ def decimal_mark(cells: Iterable[str], option: str | None) -> tuple[str, list[No
         return min(shown, default="."), []
     if len(shown) != 1:
         cell = doubtful.get(",") or doubtful["."]
-        message = f"{cell!r} could have a decimal mark or a thousands separator. Give decimal=comma or point."
+        message = (
+            f"{cell!r} could have a decimal mark or a thousands separator. Give `decimal=comma` or `decimal=point`."
+        )
         raise InputError("ambiguous_decimal", message, "decimal")
     mark = shown.pop()
     if cell := doubtful.get("," if mark == "." else ".", ""):
@@ -144,3 +151,16 @@ def _parse(cell: str, mark: str) -> tuple[float, str]:
     except ValueError:
         value = float(re.sub(r"[dD]|[x×*·]10\^", "e", re.sub(r"[ '’]", "", digits)))
     return (-value if sign == "-" else value) * unit.scale, unit.kind
+
+
+def cell_text(value: object) -> str:
+    """A stored value as a cell of a table."""
+    if isinstance(value, float):
+        text = repr(value)
+        # A fourth decimal keeps a stored number from looking like thousands.
+        return text + "0" if text[-4:-3] == "." and "e" not in text else text
+    if isinstance(value, complex):
+        return f"{value.real:.17e}{value.imag:+.17e}j"
+    if isinstance(value, str):
+        return re.sub("[\r\n]", " ", plain(value)).strip()
+    return "" if value is None else str(value)

@@ -8,10 +8,12 @@ from itertools import zip_longest
 
 import numpy as np
 
-from loewner.core.arrays import Real
-from loewner.core.errors import InputError, Notice
+from loewner.core.arrays import TWO_PI, Real
+from loewner.core.errors import Notice
 from loewner.core.wording import listing
 from loewner.formats.reading import limits
+from loewner.formats.reading.last_check import counts_rows
+from loewner.formats.reading.tables.causality import is_sweep
 from loewner.formats.reading.tables.cells import Numbers, decimal_mark, is_number, numbers_of, split_pairs
 from loewner.formats.reading.tables.headings import Meaning, is_unit, meaning_of
 from loewner.formats.reading.tables.layout import (
@@ -21,12 +23,14 @@ from loewner.formats.reading.tables.layout import (
     Line,
     Table,
     is_heading,
+    is_setting,
     is_step,
     split,
 )
 from loewner.formats.reading.tables.units import Unit
 
 _DECIMAL_PROBES = 1500  # cells of a column that are searched for a sure decimal mark
+_LARGEST_LOG = 40  # no frequency or magnitude has so large a logarithm, even a natural one
 _TOP_ROWS = 50  # enough to tell what kind of thing a column holds
 
 # What each role of the `columns` option means.
@@ -38,16 +42,20 @@ MEANINGS = {
     "ghz": Meaning("frequency", unit=Unit("hz", 1e9)),
     "millihz": Meaning("frequency", unit=Unit("hz", 1e-3)),
     "rad_s": Meaning("frequency", unit=Unit("rad_s")),
+    "log_hz": Meaning("frequency", unit=Unit("hz"), log_base=10),
     "re": Meaning("re"),
     "im": Meaning("im"),
     "-im": Meaning("im", negated=True),
     "mag": Meaning("mag", unit=Unit("ratio")),
+    "log_mag": Meaning("mag", unit=Unit("ratio"), log_base=10),
     "db": Meaning("mag", unit=Unit("db")),
     "-db": Meaning("mag", unit=Unit("db"), negated=True),
     "deg": Meaning("phase", unit=Unit("deg")),
     "-deg": Meaning("phase", unit=Unit("deg"), negated=True),
     "rad": Meaning("phase", unit=Unit("rad")),
     "-rad": Meaning("phase", unit=Unit("rad"), negated=True),
+    "ref": Meaning("ref"),
+    **{part: Meaning(part) for part in ("cs", "cp", "ls", "lp", "rs", "rp", "g", "d", "q")},
 }
 ROLES = tuple(MEANINGS)
 
@@ -73,7 +81,12 @@ class Column:
     def values(self) -> Real:
         """With the unit's prefix and the heading's sign applied."""
         scale = self.meaning.unit.scale if self.meaning.unit and not self.numbers.unit else 1.0
-        return self.numbers.values * (-scale if self.meaning.negated else scale)
+        numbers = self.meaning.log_base**self.numbers.values if self.meaning.log_base else self.numbers.values
+        return numbers * (-scale if self.meaning.negated else scale)
+
+    @property
+    def hz(self) -> Real:
+        return self.values / (TWO_PI if self.kind == "rad_s" else 1)
 
     @property
     def name(self) -> str:
@@ -81,29 +94,6 @@ class Column:
 
     def mean(self, **changes: object) -> None:
         self.meaning = replace(self.meaning, **changes)  # type: ignore[arg-type]
-
-
-def ambiguity(columns: Sequence[Column], cause: str, example: str = "") -> InputError:
-    """A refusal that lists the columns, and shows the option that settles it."""
-    found = [f"{c.number}: {c.name if c.heading else 'no heading'} ({c.cells[0][:24]}, …)" for c in columns]
-    message = (
-        f"{cause} The columns are {listing(found, 30)}. Give the role of each with the columns option, as in "
-        f"columns={example or _example(columns)}. The roles are {', '.join(ROLES)}."
-    )
-    listed = [{"heading": c.heading[:200], "sample": [cell[:40] for cell in c.cells[:5]]} for c in columns]
-    return InputError("ambiguous_columns", message, "columns", {"columns": listed, "roles": list(ROLES)})
-
-
-def _example(columns: Sequence[Column]) -> str:
-    """The roles as far as the headings tell them, or else a common order."""
-    usual = {"frequency": "hz", "re": "re", "im": "im", "mag": "mag", "phase": "deg", "": "skip"}
-    roles = []
-    for meaning in (column.meaning for column in columns):
-        bare = Meaning(meaning.part, unit=meaning.unit, negated=meaning.negated)
-        roles.append(next((role for role in ROLES if MEANINGS[role] == bare), usual[meaning.part]))
-    if sum(role != "skip" for role in roles) < 3:
-        roles = ["hz", "re", "im"] + ["skip"] * (len(columns) - 3)
-    return ",".join(roles)
 
 
 def columns_of(table: Table, decimal: str | None) -> tuple[list[Column], list[Notice]]:
@@ -120,16 +110,23 @@ def columns_of(table: Table, decimal: str | None) -> tuple[list[Column], list[No
             is_polar = any(cell.endswith("°") for cell in halves[1][:20])
             # A simulator's heading, such as V(out)/V(in), names the trace and holds no unit.
             unit = meaning.unit if meaning.unit and meaning.unit.kind in ("ohm", "siemens") else None
-            quantity = meaning.quantity or _spice_quantity(heading)
+            quantity = meaning.quantity or spice_quantity(heading)
             for half, part in zip(halves, ("mag", "phase") if is_polar else ("re", "im"), strict=True):
                 own = Meaning(part, heading, quantity, unit or Unit("ratio"))
                 columns.append(Column(len(columns) + 1, heading, half, mark, own))
         elif heading or any(column):
             columns.append(Column(len(columns) + 1, heading, column, mark, meaning))
+            if meaning.log_base and np.nanmax(abs(columns[-1].numbers.values), initial=0) > _LARGEST_LOG:
+                columns[-1].mean(log_base=0)  # the heading speaks of the spacing or of the axis
+    for line in table.above[-3:]:
+        spare = [repr(cell[:40]) for cell in line.cells[len(cells) :] if cell and not _is_spare(cell)]
+        if spare and table.separator != " " and line.cells[1] in headings[1] and is_heading(line):
+            message = f"No numbers stand under {listing(spare)}. The other headings were lined up from the left."
+            notices.append(Notice("assumed_columns", message))
     return columns, notices
 
 
-def _spice_quantity(heading: str) -> str:
+def spice_quantity(heading: str) -> str:
     form = re.sub(r"\w*\([^()]*\)|[-\s]", "", re.sub(r"\b([vi])\w*\([^()]*\)", r"\1", heading[:200].lower()))
     return {"v": "gain", "v/v": "gain", "i/i": "gain", "v/i": "Z", "i/v": "Y"}.get(form, "")
 
@@ -138,18 +135,21 @@ def headings_of(table: Table, cells: Sequence[Sequence[str]]) -> list[str]:
     """One heading per column, joined from the rows of names and units above the numbers."""
     nearby = [line for line in table.above[-HEADING_LINES:] if not is_step(line) or is_heading(line)]
     rows: list[list[str]] = []
-    for line in nearby:
+    for before, line in zip([None, *nearby], nearby, strict=False):
         if row := _aligned(line, table, cells):
+            if before and not _aligned(before, table, cells) and not any(meaning_of(c).trace for c in row):
+                rows += _over_pairs(before, len(cells))
             rows.append(row)
         elif rows and _is_loose_units(line):
             rows = []  # names whose units cannot be placed would be misread
     if not rows:
         return [""] * len(cells)
     named = [k for k, row in enumerate(rows) if _names_frequency(row)]
-    first = named[-1] if named else len(rows) - 1
+    parted = [k for k, row in enumerate(rows) if any(meaning_of(cell).part and not is_unit(cell) for cell in row)]
+    first = (named or parted or [len(rows) - 1])[-1]
     own = [cell for cell in rows[first] if cell]
     repeats = len(set(own)) < len(own)
-    if first and (_is_units(rows[first - 1]) or (repeats if named else _is_units(rows[first]))):
+    if first and (_is_units(rows[first - 1]) or (repeats if named or parted else _is_units(rows[first]))):
         first -= 1
     chosen = rows[first:][:3]
     if len(chosen) > 1 and not _is_units(chosen[0]):
@@ -158,10 +158,19 @@ def headings_of(table: Table, cells: Sequence[Sequence[str]]) -> list[str]:
         for k in range(1, len(names)):
             names[k] = names[k] or (names[k - 1] if below[k] else "")
     chosen.sort(key=_is_units)
-    chosen = [
-        [f"({c})" if is_unit(c) and c[0] not in "([" else c for c in row] if k else row for k, row in enumerate(chosen)
-    ]
+    chosen[1:] = [[_bracketed(cell) if is_unit(cell) else cell for cell in row] for row in chosen[1:]]
     return [" ".join(filter(None, words)) for words in zip(*chosen, strict=True)]
+
+
+def _bracketed(unit: str) -> str:
+    return unit if re.fullmatch(r"\([^()]*\)|\[.*\]", unit) else f"[{unit}]" if "/" in unit else f"({unit})"
+
+
+def _over_pairs(line: Line, width: int) -> list[list[str]]:
+    """The line as a row, if it names the frequency and then each trace once for its two columns."""
+    names = re.split(r"[\s,;]+", line.text[:2000].strip("#%!* \t"))
+    fits = 2 * len(names) - 1 == width and _names_frequency(names[:1])
+    return [[names[0], *(name for name in names[1:] for _ in "12")]] if fits else []
 
 
 def _is_loose_units(line: Line) -> bool:
@@ -170,7 +179,7 @@ def _is_loose_units(line: Line) -> bool:
 
 
 def _names_frequency(row: list[str]) -> bool:
-    return any(meaning_of(cell).part == "frequency" and not is_unit(cell) for cell in row)
+    return any(meaning_of(cell).part == "frequency" and not is_unit(cell) and not is_setting(cell) for cell in row)
 
 
 def _is_units(row: list[str]) -> bool:
@@ -187,6 +196,8 @@ def _aligned(line: Line, table: Table, cells: Sequence[Sequence[str]]) -> list[s
             row.pop()
         if len(row) == width + 1 and not row[0]:
             row.pop(0)
+        if own and table.separator != " " and _has_spare_headings(row, cells):
+            del row[width:]
         if not own and len(row) == len(filled) < width:
             row = [dict(zip(filled, row, strict=True)).get(k, "") for k in range(width)]
         one_short = 0 < len(row) == width - 1 and (not own or len(line.cells) < width)
@@ -201,6 +212,8 @@ def _aligned(line: Line, table: Table, cells: Sequence[Sequence[str]]) -> list[s
         names = [cell for cell in row if cell.strip("-=:_ ")]
         if (len(names) < 2 and not any(map(is_unit, names))) or 2 * sum(map(is_number, names)) >= len(names):
             continue
+        if all(map(is_setting, names[:2])):
+            continue
         telling = _names_frequency(row) or _is_units(row)
         over_pairs = own and len(line.cells) >= width and 2 * len(names) == len(filled) - 1 and not row[0]
         if telling or over_pairs or (own and 2 * len(names) > len(filled)):
@@ -211,9 +224,15 @@ def _aligned(line: Line, table: Table, cells: Sequence[Sequence[str]]) -> list[s
 def _is_numbered(cells: Sequence[Sequence[str]]) -> bool:
     """Whether the first column counts the rows, and the second could be a frequency."""
     index, hz = (numbers_of(column[:_TOP_ROWS], ".").values for column in cells[:2])
-    rises = np.diff(hz)
-    steady = (rises > 0).all() or (rises < 0).all()
-    return bool(len(index) > 4 and index[0] in (0, 1) and (np.diff(index) == 1).all() and steady and hz.min() >= 0)
+    return counts_rows(index) and is_sweep(hz)
+
+
+def _has_spare_headings(row: list[str], cells: Sequence[Sequence[str]]) -> bool:
+    """Whether headings that name no part run on past the numbers, while the frequency stands under its own."""
+    parts = [meaning_of(cell).part for cell in row[: limits.MAX_COLUMNS]]
+    if len(row) <= len(cells) or any(parts[len(cells) :]) or "frequency" not in parts:
+        return False
+    return is_sweep(numbers_of(cells[parts.index("frequency")][:5], ",").values)
 
 
 def _is_spare(cell: str) -> bool:
@@ -226,7 +245,7 @@ def _cuts(line: Line, separator: str) -> Iterator[tuple[bool, list[str]]]:
         return
     if separator != " " and line.cells:
         first = re.sub(r"^(?:[#%!*]+|//|\w{4,}=)\s*", "", line.cells[0])
-        yield True, [first, *line.cells[1:]]
+        yield True, [first[1:-1] if re.fullmatch('".*"', first) else first, *line.cells[1:]]
     comment = COMMENT.match(line.text)
     bare = line.text[comment.end() if comment else 0 :].strip()
     bare = re.sub(r"(?i)^(?:columns?|data|format|fields|variables)\s?[:=]\s*|^[;']\s*", "", bare)

@@ -1,12 +1,14 @@
 """What a column's heading says: which part of which trace, in which unit and with which sign."""
 
+import math
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from loewner.formats.reading.limits import MAX_HEADING_CHARACTERS
 from loewner.formats.reading.tables.units import Unit, unit_of
+from loewner.formats.reading.unit_labels import measure_of
 
 _PARTS = {
     "re": "re real reel reelle realteil reale resistance rs conductance inphase 实部 実部",
@@ -29,20 +31,22 @@ _IMPLIED |= dict.fromkeys(("conductance", "susceptance"), "Y")
 _FILLER = {"part", "partie", "parte", "of", "in", "the", "value", "shift", "trace", "unwrapped", "wrapped"}
 _NEGATIONS = {"neg", "negative", "negated", "minus", "lag"}
 _ELEMENTS = {"r", "x", "rp", "xp", "esr", "rdc", "dcr", "range"}  # in ohms, but not the magnitude
-_LOSSES = {"loss", "attenuation", "dampfung"}
+_LOSSES = {"loss", "attenuation", "dampfung", "rl", "il", "returnloss", "insertionloss"}
+_LOG_BASES = {"log": 10.0, "log10": 10.0, "lg": 10.0, "ln": math.e}
 _DERIVED = re.compile(
-    r"log|log10|lg|ln|std|stdev|stddev|sd|sigma|σ|err|error|unc|uncertainty|var|variance|residuals?|delay"
+    r"std|stdev|stddev|sd|sigma|σ|err|error|unc|uncertainty|var|variance|residuals?|delay"
     r"|coherence|margin|noise|thd|tan|cos|sin|δ|delta|squared|power|psd|parallel"
 )
 _FREQUENCY = re.compile(r"fre[qck]\w*|frq|częstotliwosc|czestotliwosc|частота|频率|頻率|周波数|주파수")
 _ANGULAR = {"omega", "ω", "w", "angular", "kreisfrequenz", "pulsation"}
-_SUBJECT = r"[zyhg]\d{0,2}|s[dc]{0,2}\d\d"
+_SCATTERING = r"s[dc]{0,2}\d\d"
+_SUBJECT = rf"[zyhg]\d{{0,2}}|{_SCATTERING}"
 _PIECE = (
-    "frequency|freq|real|re|imaginary|imag|img|im|modulus|mod|magnitude|mag|abs|amplitude|gain|impedance"
+    "log10|log|frequency|freq|real|re|imaginary|imag|img|im|modulus|mod|magnitude|mag|abs|amplitude|gain|impedance"
     f"|phase|phz|ph|angle|ang|arg|part|minus|neg|[kmg]?hz|db|degrees|deg|radians|rad|k?ohms?|{_SUBJECT}"
 )
 # Words run together, as in Zreal, dBS21 or freqkhz.
-_GLUED = re.compile(rf"(f|{_PIECE})({_PIECE})({_PIECE})??({_PIECE})??", re.IGNORECASE)
+_GLUED = re.compile(rf"(f|{_PIECE})(f$|{_PIECE})({_PIECE})??({_PIECE})??", re.IGNORECASE)
 _WORD = re.compile(r"[kmg]?rad/s(?:ec)?|[^\W\d_]+\d*|\d+|'+|[°|∠%]", re.IGNORECASE)
 _SPICE = {"vdb": "db v", "vp": "phase v", "vm": "mag v", "vr": "re v", "vi": "im v", "cph": "phase"}
 _MULTIPLIER = re.compile(r"10 ?(?:\^|\*\*)|\b1e[-+]?\d|[x×*/] ?10+\b|10[⁻⁰¹²³⁴-⁹]", re.IGNORECASE)
@@ -57,6 +61,7 @@ class Meaning:
     negated: bool = False
     other_unit: str = ""  # what stands in the place of a unit, but is not one that is known
     words: tuple[str, ...] = ()
+    log_base: float = 0.0  # where the numbers are logarithms
 
 
 @lru_cache(maxsize=4096)
@@ -65,8 +70,21 @@ def meaning_of(heading: str) -> Meaning:
         return Meaning()
     text = _tidy(heading)
     words, unit = _words(text)
-    if unit and unit.kind == "db":
-        words = [word for word in words if word != "log"]
+    logs = [word for word in words if word in _LOG_BASES]
+    meaning = _meaning(heading, text, [word for word in words if word not in logs], unit)
+    if not logs or (unit and unit.kind == "db"):
+        return meaning
+    if meaning.part not in ("frequency", "mag") or meaning.negated or re.match(r"\W*\d", text):
+        return Meaning()
+    # A network analyser's "log mag" is in dB, and a potentiostat's "log |Z|" is not.
+    if meaning.part == "mag" and logs == ["log"] and meaning.quantity not in ("Z", "Y") and "|" not in words:
+        return replace(meaning, words=(*meaning.words, "logmag" if meaning.quantity == "S" else "log"))
+    inside = meaning.other_unit.strip("() ").lower()
+    other = "" if inside in (*_LOG_BASES, "f") or _FREQUENCY.fullmatch(inside) else meaning.other_unit
+    return replace(meaning, log_base=_LOG_BASES[logs[0]], other_unit=other)
+
+
+def _meaning(heading: str, text: str, words: list[str], unit: Unit | None) -> Meaning:
     if any(_DERIVED.fullmatch(word) for word in words):
         return Meaning()
     other = "" if unit else _other_unit(text)
@@ -83,7 +101,9 @@ def meaning_of(heading: str) -> Meaning:
         return Meaning("frequency", unit=unit, other_unit=other, words=tuple(words))
 
     quantity = _quantity(words, kind, other)
-    loss = kind == "db" and bool(_LOSSES & set(words))
+    loss = bool(_LOSSES & set(words)) and (kind == "db" or (not kind and bool({"return", "insertion"} & set(words))))
+    if loss:
+        unit, kind = Unit("db"), "db"
     if len(parts) > 1:
         parts.discard("mag")  # as in "magnitude of the real part", or "phase |Z|"
     if kind in ("deg", "rad"):
@@ -93,7 +113,11 @@ def meaning_of(heading: str) -> Meaning:
     ignored = _PART_OF.keys() | _FILLER | _NEGATIONS | {"'", "''"}
     if quantity != "Y":
         ignored |= _QUANTITY_OF.keys()
-    own = [word for word in words if word not in ignored and word not in _words(other)[0]]
+    own = [word for word in words if word not in ignored]
+    for word in reversed(_words(other)[0]):  # the unit comes last
+        own = own[:-1] if own[-1:] == [word] else own
+    if quantity in ("Z", "Y") and any(re.fullmatch(_SCATTERING, word) for word in own):
+        own.append(quantity.lower())  # as in "S11 resistance": another view, and not S11 itself
     minus = re.search(r"^\W{0,2}?- ?[^\W\d]|^- ?[|∠]|[:(\s_\[{]-[^\W\d]", text)
     negated = bool(minus or _NEGATIONS & set(words) or loss)
     part = parts.pop() if len(parts) == 1 else ""
@@ -102,7 +126,11 @@ def meaning_of(heading: str) -> Meaning:
 
 def is_unit(cell: str) -> bool:
     """Whether a cell could stand in a row of units."""
-    return unit_of(cell.strip("()[]{} ")[:20]) is not None
+    return unit_of(cell.strip("()[]{} ")[:20]) is not None or ("/" in cell and measure_of(cell) is not None)
+
+
+def is_loss(meaning: Meaning) -> bool:
+    return meaning.negated and bool(_LOSSES & set(meaning.words))
 
 
 def _tidy(heading: str) -> str:
@@ -122,7 +150,7 @@ def _tidy(heading: str) -> str:
         (r"\(\*\)", "(°)"),
         (r"^'(?=-)", ""),  # a spreadsheet's guard against formulas
         (r"^\(-\)|^\(?-1\)? ?[*·×x]|[*·×x] ?\(?-1\b\)?|(?<=')-(?= |$)", " minus "),
-        (r"(?i)\b([szy])[(\[](\d),(\d)[)\]]", r"\1\2\3"),
+        (r"(?i)\b([szy])(?:[(\[](\d), ?(\d)[)\]]|(\d),(\d)\b)", r"\1\2\3\4\5"),
         (r"(?i)^20 ?[*·]? ?(?:log|lg)(?:10)?", "dB "),
         (r"(?<=[(\[/ ])([kKmM])[?\ufffd]", r"\1Ohm"),  # an Ω that was lost in a change of encoding
         (r"(?i)\bV/V\b", "ratio"),
@@ -177,7 +205,7 @@ def _other_unit(text: str) -> str:
 def _quantity(words: list[str], kind: str, other_unit: str) -> str:
     if kind == "ohm":
         return "Z"
-    for word in words:
+    for word in sorted(words, key=lambda word: word not in _IMPLIED and _QUANTITY_OF.get(word) not in ("Z", "Y")):
         if match := re.fullmatch(r"([zy])\d{1,2}|(s)[dc]{0,2}\d\d", word):
             return (match[1] or match[2]).upper()
         if quantity := _QUANTITY_OF.get(word) or _IMPLIED.get(word):

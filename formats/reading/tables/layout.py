@@ -3,12 +3,13 @@
 import csv
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from itertools import pairwise
+from dataclasses import dataclass, field, replace
+from itertools import chain, islice, pairwise
 
 from loewner.core.limits import MAX_SAMPLES
 from loewner.formats.reading import limits, text
-from loewner.formats.reading.tables.cells import is_missing, is_number
+from loewner.formats.reading.tables.causality import is_grid, is_sweep
+from loewner.formats.reading.tables.cells import is_missing, is_number, numbers_of
 from loewner.formats.reading.tables.headings import meaning_of
 
 HEADING_LINES = 8  # how far above its numbers a table's headings may stand
@@ -46,6 +47,7 @@ class Table:
     lines: list[int] = field(default_factory=list)
     among: list[Line] = field(default_factory=list)  # lines within or after the rows that are not rows
     sheet: str = ""
+    across: bool = False  # it was written with a row for each quantity, so that its `lines` count columns
     ends_abruptly: bool = False  # its last row is the file's, and has no line end
 
     @property
@@ -59,7 +61,7 @@ def text_tables(data: bytes) -> list[Table]:
     whole = text.with_line_feeds(data).decode(errors="replace")
     lines = [(number, line) for number, line in enumerate(whole.split("\n"), 1) if line.strip()]
     tables = tables_in(lines)
-    if tables and tables[-1].lines[-1] == whole.count("\n") + 1:
+    if tables and not tables[-1].across and tables[-1].lines[-1] == whole.count("\n") + 1:
         tables[-1].ends_abruptly = True
     return tables
 
@@ -145,6 +147,11 @@ def is_comment(line: str) -> bool:
     return bool(COMMENT.match(line)) and not _SPREADSHEET_ERROR.match(line)
 
 
+def is_setting(cell: str) -> bool:
+    """Such as "START: 1.0GHz"."""
+    return bool(re.search(r"[:=]\s*[-+]?\.?\d", cell))
+
+
 def is_heading(line: Line) -> bool:
     """Whether a line names a frequency and something measured."""
     if len(line.text) > limits.MAX_LINE_BYTES // 4 or not re.search(r"(?i)f|hz|rad|[^\x00-\x7f]", line.text):
@@ -155,6 +162,35 @@ def is_heading(line: Line) -> bool:
 
 
 def find_tables(lines: Iterable[tuple[int, str, list[str]]], separator: str) -> list[Table]:
+    rest = iter(lines)
+    top = list(islice(rest, PREAMBLE_LINES + 1))
+    if len(top) <= PREAMBLE_LINES and (turned := _turned(top)):
+        tables = _tables(((number, "\t".join(cells), cells) for number, cells in enumerate(turned, 1)), "\t")
+        return [replace(table, across=True) for table in tables]
+    return _tables(chain(top, rest), separator)
+
+
+def _turned(lines: list[tuple[int, str, list[str]]]) -> list[list[str]]:
+    """The columns as rows, where each quantity has a row: its name, and then a number for each frequency."""
+    names, rows = [], []
+    for _, line, cells in lines:
+        places = () if is_comment(line) else _numeric(cells)
+        if len(places) > 2:
+            start = places[0]
+            names.append(" ".join(filter(None, cells[:start])))
+            rows.append(cells[start : places[-1] + 1])
+    if len(rows) < 3 or len(set(map(len, rows))) > 1:
+        return []
+    if any(names):
+        fits = len(set(names)) == len(names) and is_heading(Line(0, " ".join(names), names))
+    else:
+        first = numbers_of(rows[0], ".").values
+        headed = any(is_heading(Line(*line)) for line in lines)
+        fits = len(rows[0]) > 2 * len(rows) and is_sweep(first) and is_grid(first) and not headed
+    return [names, *map(list, zip(*rows, strict=True))] if fits else []
+
+
+def _tables(lines: Iterable[tuple[int, str, list[str]]], separator: str) -> list[Table]:
     tables: list[Table] = []
     gap: list[Line] = []
     for run in _runs(lines, separator):

@@ -4,22 +4,26 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from loewner.core.arrays import Complex, Real
+from loewner.core.arrays import TWO_PI
 from loewner.core.errors import Notice
-from loewner.formats.reading.tables.columns import MEANINGS, Column, ambiguity
+from loewner.formats.reading.last_check import counts_rows
+from loewner.formats.reading.tables.causality import (
+    FEWEST_ROWS,
+    FORMS,
+    MOSTLY,
+    is_as_good,
+    is_grid,
+    is_like_db,
+    misfits,
+    usable_rows,
+)
+from loewner.formats.reading.tables.columns import Column
 from loewner.formats.reading.tables.roles_by_option import by_roles
-from loewner.formats.reading.tables.traces import Reading, Trace, same
+from loewner.formats.reading.tables.suggestions import ambiguity
+from loewner.formats.reading.tables.traces import Reading, same
 
 _BY_SUFFIX = {".frd": ("hz,db,deg", "gain"), ".zma": ("hz,mag,deg", "Z")}
-_RIVALS = ("re,-im", "db,deg", "mag,deg", "db,rad", "mag,rad")
-_MOSTLY = 0.9  # a share that leaves room for noise about zero
-_FEWEST_ROWS = 8  # fewer fit any reading
-_MOST_ROWS = 200  # more only cost time
-_POLES, _RELOCATIONS = 12, 6  # enough for a cell or a few resonances, in milliseconds
-_WORST_MISFIT = 0.3  # a stable model explains most of any true reading
-_RIVAL_MARGIN = 1.5  # misfits closer than this differ by chance
 _CLEAR_RISE = 0.5  # in the logarithm of the magnitude: far more than noise gives
-_GRID_JITTER = 0.05  # of a step: rounding of the frequencies as written
 
 
 def by_convention(columns: Sequence[Column], name: str) -> Reading:
@@ -35,7 +39,7 @@ def _guess(columns: Sequence[Column], name: str) -> tuple[str, list[Notice]]:
         message = f"The columns were read as {roles}, as is usual in a {name[-4:]} file."
         return roles, [Notice("assumed_columns", message)]
     if len(columns) == 2:
-        raise ambiguity(columns, "There are only two columns. A magnitude needs its phase.")
+        raise ambiguity(columns, "There are only two columns, and a magnitude needs its phase.")
     if any(column.heading for column in columns):
         raise ambiguity(columns, "The headings do not name a frequency and both parts of a response.")
     # Circuit simulators repeat the frequency before each trace.
@@ -46,12 +50,12 @@ def _guess(columns: Sequence[Column], name: str) -> tuple[str, list[Notice]]:
         raise ambiguity(columns, "The table has no headings, and its first column is not a frequency.")
     _check_real_and_imaginary(columns)
     roles = ",".join(["hz,re,im"] * (len(columns) // 3))
-    if len(columns) == 3 and np.mean(columns[1].values > 0) > _MOSTLY:
+    if len(columns) == 3 and np.mean(columns[1].values > 0) > MOSTLY:
         columns[1].mean(quantity="Z")
     message = (
-        "The table has no headings. It was read as frequency in Hz, real part and imaginary part"
+        "The table has no headings, and was read as frequency in Hz, real part and imaginary part"
         f"{' of an impedance' * bool(columns[1].meaning.quantity)}. "
-        "The columns and quantity options change that."
+        "`columns` and `quantity` change that."
     )
     return roles, [Notice("assumed_columns", message)]
 
@@ -59,65 +63,28 @@ def _guess(columns: Sequence[Column], name: str) -> tuple[str, list[Notice]]:
 def _check_real_and_imaginary(columns: Sequence[Column]) -> None:
     """Refuse unless the numbers, so read, are as like a causal system's as under any other reading."""
     hz, first, second = (column.values for column in columns[:3])
-    rows = np.flatnonzero(np.isfinite(hz + first + second) & (hz > 0))
-    rows = rows[np.unique(hz[rows], return_index=True)[1]]
-    rows = rows[:: len(rows) // _MOST_ROWS + 1]
     cause = "The table has no headings, and its numbers could be other than real and imaginary parts."
     if 2 * np.isfinite(hz + first + second).sum() < len(hz):
         raise ambiguity(columns, "The table has no headings, and most of its rows lack a number.")
-    if len(hz) > 4 and not _is_grid(hz) and (_is_grid(first) or _is_grid(second)):
+    if len(hz) > 4 and (counts_rows(hz) or not is_grid(hz)) and (is_grid(first) or is_grid(second)):
         raise ambiguity(columns, "The table has no headings, and its frequency seems not to come first.")
-    if len(rows) < _FEWEST_ROWS:
-        if 2 * np.pi < abs(second[rows]).max(initial=0) <= 360:
-            raise ambiguity(columns, cause)
+    rows = usable_rows(hz, first, second)
+    hz, first, second = hz[rows], first[rows], second[rows]
+    like_degrees = abs(second).max(initial=0) > TWO_PI
+    if is_like_db(first, second) or (len(rows) < FEWEST_ROWS and like_degrees and abs(second).max() <= 360):
+        raise ambiguity(columns, cause)
+    if len(rows) < FEWEST_ROWS:
         return
     # The magnitude of a passive system rises where its phase is positive.
-    rise = np.log(np.hypot(first, second)[rows[-1]] / np.hypot(first, second)[rows[0]])
-    phase = np.arctan2(second, first)[rows]
-    if (
-        (first[rows] > 0).all()
-        and abs(rise) > _CLEAR_RISE
-        and np.sign(rise) * phase.sum() < -_MOSTLY * abs(phase).sum()
-    ):
-        raise ambiguity(columns, cause, "hz,re,-im")
-    misfits = {}
-    for roles in ("re,im", *_RIVALS):
-        a, b = (Column(0, "", columns[k].cells, "", MEANINGS[r]) for k, r in enumerate(roles.split(","), 1))
-        a.numbers, b.numbers = columns[1].numbers, columns[2].numbers
-        if not (roles.startswith("mag") and (first[rows] < 0).any()):
-            misfits[roles] = _misfit(hz[rows], Trace(a, b).values[rows])
-    best = min(misfits, key=lambda roles: misfits[roles])
-    if misfits["re,im"] > min(_WORST_MISFIT, _RIVAL_MARGIN * misfits[best] + 1e-6):
-        raise ambiguity(columns, cause, ",".join([f"hz,{best}"] * (len(columns) // 3)))
-
-
-def _is_grid(x: Real) -> bool:
-    """Whether the numbers are evenly spaced, on a linear or a logarithmic scale."""
-    return any(steps.std() < _GRID_JITTER * abs(steps.mean()) for steps in (np.diff(x), np.diff(np.log(x))))
-
-
-def _misfit(hz: Real, values: Complex) -> float:
-    """What a small stable model leaves unexplained, as a share of how much the values vary."""
-    s = 1j * np.r_[hz, -hz] / np.sqrt(hz[0]) / np.sqrt(hz[-1])
-    h = np.r_[values, values.conj()] / abs(values).max()
-    weight = 1 / np.maximum(abs(h), 1e-6)
-    poles = -np.geomspace(abs(s[0]), abs(s[-1]), min(_POLES, len(hz) // 3)).astype(complex)
-
-    def solve(basis: Complex) -> tuple[Complex, float]:
-        basis = basis * weight[:, None]
-        norms = np.linalg.norm(basis, axis=0)
-        if not np.isfinite(basis / norms).all():
-            raise np.linalg.LinAlgError
-        x = np.linalg.lstsq(basis / norms, h * weight)[0] / norms
-        return x, float(np.linalg.norm(basis @ x - h * weight))
-
-    try:
-        for _ in range(_RELOCATIONS):
-            fractions = 1 / (s[:, None] - poles)
-            x, _ = solve(np.column_stack([-h[:, None] * fractions, fractions, s**0, s]))
-            poles = np.linalg.eigvals(np.diag(poles) - x[: len(poles)])
-            poles = -abs(poles.real) + 1j * poles.imag
-        left = solve(np.column_stack([1 / (s[:, None] - poles), s**0, s]))[1]
-        return left / (solve(s[:, None] ** 0)[1] + 1e-9)
-    except np.linalg.LinAlgError:
-        return np.inf
+    rise = np.log(np.hypot(first[-1], second[-1]) / np.hypot(first[0], second[0]))
+    phase = np.arctan2(second, first)
+    if (first > 0).all() and abs(rise) > _CLEAR_RISE and np.sign(rise) * phase.sum() < -MOSTLY * abs(phase).sum():
+        raise ambiguity(columns, cause)
+    found = misfits(hz, first, second, FORMS)
+    # Over a narrow band any smooth curve fits, so numbers that look like a phase must fit clearly worse as one.
+    like_radians = first.max() < abs(second).max() <= np.pi
+    rivals = [
+        misfit for form, misfit in found.items() if (like_degrees and "deg" in form) or (like_radians and "rad" in form)
+    ]
+    if not is_as_good(found["re,im"], min(found.values())) or any(is_as_good(m, found["re,im"]) for m in rivals):
+        raise ambiguity(columns, cause)

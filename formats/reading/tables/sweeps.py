@@ -7,31 +7,40 @@ from itertools import pairwise
 
 import numpy as np
 
-from loewner.core.arrays import Complex, Index, Real
-from loewner.core.errors import InputError, Notice
-from loewner.core.limits import MAX_PORTS
-from loewner.core.wording import count, listing
+from loewner.core.arrays import Index, Real
+from loewner.core.errors import Notice
+from loewner.core.systems.quantity import Quantity
+from loewner.core.wording import listing
 from loewner.formats.reading import limits
-from loewner.formats.reading.sweep import SAME_HZ, ReadOptions, Sweep, pick, skipped, unreadable
-from loewner.formats.reading.tables.columns import Column, ambiguity, columns_of
+from loewner.formats.reading.choosing import one_of
+from loewner.formats.reading.sweep import ReadOptions, Sweep, skipped, unreadable
+from loewner.formats.reading.tables.cells import is_number
+from loewner.formats.reading.tables.columns import Column, columns_of
 from loewner.formats.reading.tables.headings import meaning_of
 from loewner.formats.reading.tables.layout import (
     HEADING_LINES,
     PREAMBLE_LINES,
+    Line,
     Table,
+    find_tables,
     is_comment,
     is_heading,
     is_step,
+    tables_in,
     text_tables,
 )
 from loewner.formats.reading.tables.roles_by_heading import by_headings
 from loewner.formats.reading.tables.roles_by_numbers import by_convention
 from loewner.formats.reading.tables.roles_by_option import by_roles
-from loewner.formats.reading.tables.traces import Reading, Trace, hz_of, same
+from loewner.formats.reading.tables.split_traces import joined
+from loewner.formats.reading.tables.suggestions import ambiguity, suggestions
+from loewner.formats.reading.tables.traces import Reading, Trace, same
+from loewner.formats.reading.tables.units import unit_of
 from loewner.formats.reading.text import ROWS_COMPARED, cut_short
 
+_NEIGHBOURS = 4  # rows on each side of a break that show which way the frequency runs
 _RATIO = re.compile(r"\((?:x|v/v|ratio)\)", re.IGNORECASE)
-_OTHER_UNIT = re.compile(r"(?:freq|unit)\D{0,20}?\b(?:[kmg]hz|rad/s)", re.IGNORECASE)
+_OTHER_UNIT = re.compile(r"(?:freq|unit)\D{0,20}?\b([kmg]hz|rad/s)", re.IGNORECASE)
 _DECLARED = re.compile(r"\W*(?:number of|no\.? of|data|total) (?:data )?points\W+(\d{1,9})\W*", re.IGNORECASE)
 
 
@@ -39,89 +48,94 @@ _DECLARED = re.compile(r"\W*(?:number of|no\.? of|data|total) (?:data )?points\W
 class _Part:
     """Rows that are one sweep."""
 
-    hz: Real
-    values: Complex  # (samples, traces)
+    sweep: Sweep
     lines: Index
-    labels: tuple[str, ...]
-    quantity: str
-    title: str  # its step or sheet
     headings: tuple[str, ...]
-
-    def take(self, rows: slice) -> "_Part":
-        return replace(self, hz=self.hz[rows], values=self.values[rows], lines=self.lines[rows])
-
-    def __str__(self) -> str:
-        where = f"{count(len(self.hz), 'row')} from line {self.lines[0]}"
-        return ", ".join(filter(None, [self.title, *self.labels[:1], where]))
 
 
 def read_text_table(data: bytes, name: str, options: ReadOptions) -> Sweep:
     return read_tables(text_tables(data), name, options)
 
 
+def read_sheets(sheets: dict[str, list[tuple[int, list[str]]]], name: str, options: ReadOptions) -> Sweep | None:
+    """From the numbered rows of cells on each sheet. None if they hold no table of numbers."""
+    tables = []
+    for title, rows in sheets.items():
+        if all(sum(map(bool, cells)) == 1 for _, cells in rows):  # text pasted into one column
+            found = tables_in([(number, "".join(cells)) for number, cells in rows])
+        else:
+            found = find_tables(((number, "\t".join(cells), cells) for number, cells in rows), "\t")
+        tables += [replace(table, sheet=title) for table in found]
+        limits.check(len(tables), limits.MAX_TABLES, "tables")
+    return read_tables(tables, name, options) if tables else None
+
+
 def read_tables(tables: list[Table], name: str, options: ReadOptions) -> Sweep:
     if not tables:
         raise unreadable(
-            "No table of numbers was found. The file should be Touchstone, UFF, xlsx, or text with a row for "
-            "each frequency: the frequency, then real and imaginary parts or magnitude and phase."
+            "No table of numbers was found. Export a row for each frequency: the frequency, then real and "
+            "imaginary parts or magnitude and phase."
         )
-    readings, notices = _readings(tables, name, options)
+    readings, read, notices = _readings(tables, name, options)
     parts: list[_Part] = []
     for index, reading in readings.items():
         notices += reading.notices
         parts += _parts(tables[index], reading, options.quantity, notices)
         limits.check(len(parts), limits.MAX_TABLES, "sweeps")
     if not parts:
-        raise unreadable("No row has a number for the frequency and for both parts of every trace.")
-    notices += _left_out(tables, set(readings))
-    parts = _join_pages(parts, notices)
-    passes = [one for part in parts for one in _passes(part)]
-    if options.table is not None:
-        parts = [passes[pick(options.table, len(passes), "sweep")]]
-    elif len(passes) > len(parts):
-        message = (
-            f"The frequency runs through its range {len(passes)} times. Passes with nothing between them are "
-            "kept as repeated samples. To read one alone, give its number, as in table=1."
-        )
-        notices.append(Notice("several_sweeps", message))
-    return _side_by_side(parts, passes).noting(*notices)
+        raise unreadable("No row has a number for the frequency and for both parts of every trace. Export it again.")
+    notices += _left_out(tables, read)
+    sweeps = _join_pages(parts, notices)
+    if len(read) > len(readings):  # two sheets that hold one response are not named after the first
+        sweeps = [replace(sweep, title="") for sweep in sweeps]
+    # An analyser with two traces on its screen may save the same raw data with each.
+    distinct = {(one.title, one.labels, one.hz.tobytes(), one.values.tobytes()): one for one in sweeps}
+    if len(distinct) < len(sweeps) and options.table is None:
+        sweeps = list(distinct.values())
+        notices.append(Notice("tables_skipped", "Tables that repeat another exactly were read once."))
+    return one_of(sweeps, options.table).noting(*notices)
 
 
-def _readings(tables: list[Table], name: str, options: ReadOptions) -> tuple[dict[int, Reading], list[Notice]]:
-    """The tables that hold a response, by their index."""
-    found: dict[int, tuple[list[Column], list[Notice]]] = {}
+def _readings(
+    tables: list[Table], name: str, options: ReadOptions
+) -> tuple[dict[int, Reading], set[int], list[Notice]]:
+    """The responses by the index of their table, and all the tables that went into them."""
+    found: dict[int, list[Column]] = {}
+    said: dict[int, list[Notice]] = {}
     largest = max(range(len(tables)), key=lambda k: (len(tables[k].rows[0]) > 2, len(tables[k].rows)))
     headed = [k for k, table in enumerate(tables) if any(map(is_heading, table.above[-HEADING_LINES:]))]
     for k, table in enumerate(tables):
         if k in headed or len(table.rows) > 2 or k == largest:
-            found[k] = columns_of(table, options.decimal)
-    swept = [k for k in found if any(column.meaning.part == "frequency" for column in found[k][0])]
+            found[k], said[k] = columns_of(table, options.decimal)
+    halves, whole = joined(tables, found)
+    if halves:
+        found = {k: whole if k == halves[0] else columns for k, columns in found.items() if k not in halves[1:]}
+    swept = [k for k in found if any(column.meaning.part == "frequency" for column in found[k])]
     main = max(swept or headed or [largest], key=lambda k: len(tables[k].rows))
-    columns = found[main][0]
-    alike = [k for k in found if [c.heading for c in found[k][0]] == [c.heading for c in columns]]
+    columns = found[main]
+    alike = [k for k in found if [c.heading for c in found[k]] == [c.heading for c in columns]]
     if options.columns:
-        fitting = [k for k in swept or found if len(found[k][0]) == options.columns.count(",") + 1]
-        readings = {k: by_roles(found[k][0], options.columns) for k in (alike if main in fitting else fitting or alike)}
+        fitting = [k for k in swept or found if len(found[k]) == options.columns.count(",") + 1]
+        readings = {k: by_roles(found[k], options.columns) for k in (alike if main in fitting else fitting or alike)}
     else:
-        readings = {k: reading for k in found if (reading := by_headings(found[k][0], options.quantity))}
+        readings = {k: reading for k in found if (reading := by_headings(found[k], options.quantity))}
         if not readings and headed and not any(column.heading for column in columns):
-            cause = (
-                "The headings do not line up with the columns. A column may be empty, or commas may be "
-                "both separator and decimal mark."
-            )
-            raise ambiguity(columns, cause)
-        readings = readings or {k: by_convention(found[k][0], name) for k in alike}
+            cause = "The headings do not line up with the columns, as when commas are both separator and decimal mark."
+            raise ambiguity(columns, cause, [])
+        readings = readings or {k: by_convention(found[k], name) for k in alike}
         for k, reading in readings.items():
-            _check_preamble(tables[k], reading.sections[0][0], found[k][0])
-    return readings, [notice for k in readings for notice in found[k][1]]
+            _check_preamble(tables[k], reading.sections[0][0], found[k])
+    read = {*readings, *(halves if set(halves) & set(readings) else ())}
+    return readings, read, [notice for k in sorted(read) for notice in said[k]]
 
 
 def _check_preamble(table: Table, hz: Column, columns: list[Column]) -> None:
     """A frequency with no unit is not in Hz if a line above gives it another."""
     if not meaning_of(hz.heading).unit and not hz.numbers.unit:
         for line in table.above[-PREAMBLE_LINES:]:
-            if _OTHER_UNIT.search(line.text[:200]):
-                raise ambiguity(columns, f"The frequency has no unit, but line {line.number} names one.")
+            if match := _OTHER_UNIT.search(line.text[:200]):
+                cause = f"The frequency has no unit, but line {line.number} names one."
+                raise ambiguity(columns, cause, suggestions(columns, unit_of(match[1])))
 
 
 def _parts(table: Table, reading: Reading, quantity: str | None, notices: list[Notice]) -> Iterator[_Part]:
@@ -129,17 +143,23 @@ def _parts(table: Table, reading: Reading, quantity: str | None, notices: list[N
     lines = np.array(table.lines)
     among = sorted(table.among, key=lambda line: line.number)
     steps = [line for line in table.above[-1:] + among if is_step(line) and not is_heading(line)]
-    stray = {line.number for line in among if not is_comment(line.text)} - {s.number for s in steps}
+    # Some programs write the number of rows above them.
+    stray = {line.number for line in among if not is_comment(line.text) and line.text.strip() != str(len(lines))}
+    stray -= {step.number for step in steps}
     sections = reading.sections
-    if all(same(hz_of(sections[0][0]), hz_of(column), 1e-9) for column, _ in sections):
+    if all(same(sections[0][0].hz, column.hz, 1e-9) for column, _ in sections):
         sections = [(sections[0][0], [trace for _, traces in sections for trace in traces])]
     for column, traces in sections:
         limits.check_shape(len(lines), len(traces), 1)
-        hz, values = hz_of(column), np.column_stack([trace.values for trace in traces])
-        used = [column, *(c for trace in traces for c in (trace.first, trace.second))]
+        hz, values = column.hz, np.column_stack([trace.values for trace in traces])
+        used = [column, *(c for trace in traces for c in trace.columns)]
         keep = np.isfinite(hz) & np.isfinite(values).all(axis=1)
         lost = [k for k in np.flatnonzero(~keep).tolist() if len(sections) == 1 or any(c.cells[k] for c in used)]
-        notices += skipped(lines[lost].tolist(), "with a cell that is empty, not a number or not finite")
+        notices += skipped(
+            lines[lost].tolist(),
+            "with a cell that is empty, not a number or not finite",
+            "column" if table.across else "line",
+        )
         idle = keep & (hz == 0) & np.all([c.values == 0 for c in used], axis=0)
         # One such row may be the true response of a high-pass at 0 Hz.
         if idle.sum() > 1:
@@ -154,13 +174,16 @@ def _parts(table: Table, reading: Reading, quantity: str | None, notices: list[N
             continue
         labels = tuple(trace.label for trace in traces)
         headings = tuple(c.heading for c in used)
-        whole = _Part(hz[keep], values[keep], lines[keep], labels, _quantity(traces, quantity), "", headings)
-        starts = _starts(whole, [line.number for line in among], [line.number for line in steps])
+        named = meaning_of(column.heading).part == "frequency" or column.numbers.unit is not None
+        whole = Sweep(hz[keep], values[keep, :, None], _quantity(traces, quantity), "table", labels, hz_named=named)
+        kept = lines[keep]
+        starts = _starts(whole.hz, kept, among, [line.number for line in steps])
         limits.check(len(starts), limits.MAX_TABLES, "sweeps")
-        for start, end in pairwise([*starts, len(whole.hz)]):
-            step = [line.text for line in steps if line.number < whole.lines[start]][-1:]
+        for start, end in pairwise([*starts, len(kept)]):
+            step = [line.text for line in steps if line.number < kept[start]][-1:]
             title = re.sub(r"(?i)^\W*(step information:)?", "", " ".join("".join(step)[:100].split()))
-            yield replace(whole.take(slice(start, end)), title=title or table.sheet)
+            sweep = replace(whole.take(slice(start, end)), title=title or table.sheet)
+            yield _Part(sweep, kept[start:end], headings)
     notices += skipped(sorted(stray), "of text or with too few or too many cells")
     for line in table.above[-PREAMBLE_LINES:]:
         if (match := _DECLARED.fullmatch(line.text[:100])) and int(match[1]) > len(lines):
@@ -168,83 +191,47 @@ def _parts(table: Table, reading: Reading, quantity: str | None, notices: list[N
             notices.append(Notice("count_mismatch", message))
 
 
-def _quantity(traces: list[Trace], asked: str | None) -> str:
+def _quantity(traces: list[Trace], asked: str | None) -> Quantity:
     named = next(filter(None, (trace.quantity for trace in traces)), "")
     # With no headings, the quantity was only a guess.
     if asked and not (named and traces[0].first.heading):
-        return asked
+        return Quantity(asked)
     is_ratio = traces[0].first.kind == "db" or bool(_RATIO.search(traces[0].first.heading))
-    return named or ("gain" if is_ratio else "response")
+    return Quantity(named or ("gain" if is_ratio else "response"))
 
 
 def _direction(hz: Real) -> float:
     return float(np.sign(np.sign(np.diff(hz)).sum()))
 
 
-def _starts(part: _Part, breaks: list[int], steps: list[int]) -> list[int]:
-    """The rows that start a sweep: after a step's title, or after any line where the frequency turns back."""
-    turns = np.flatnonzero(np.diff(part.hz) * _direction(part.hz) < 0) + 1
-    rows = np.union1d(np.intersect1d(np.searchsorted(part.lines, breaks), turns), np.searchsorted(part.lines, steps))
-    return [0, *(int(row) for row in rows if 0 < row < len(part.hz))]
+def _starts(hz: Real, lines: Index, breaks: list[Line], steps: list[int]) -> list[int]:
+    """The rows that start a sweep: after a step's title, or after any line where the frequency does not carry on."""
+    starts = set(np.searchsorted(lines, steps).tolist())
+    for line, row in zip(breaks, np.searchsorted(lines, [line.number for line in breaks]).tolist(), strict=True):
+        onward = _direction(hz[max(row - _NEIGHBOURS, 0) : row]) or _direction(hz)
+        # What follows a title may be another block that only happens to be as wide.
+        ahead = 1 if is_comment(line.text) or is_number(line.cells[0]) else _NEIGHBOURS
+        if (np.diff(hz[max(row - 1, 0) : row + ahead]) * onward < 0).any():
+            starts.add(row)
+    return [0, *sorted(row for row in starts if 0 < row < len(hz))]
 
 
-def _passes(part: _Part) -> list[_Part]:
-    """A part cut where its frequency starts again, unless the rows are merely out of order."""
-    starts = [0, *(np.flatnonzero(np.diff(part.hz) * _direction(part.hz) < 0) + 1), len(part.hz)]
-    if len(starts) > limits.MAX_TABLES or min(np.diff(starts)) < 3:
-        return [part]
-    return [part.take(slice(start, end)) for start, end in pairwise(starts)]
-
-
-def _join_pages(parts: list[_Part], notices: list[Notice]) -> list[_Part]:
+def _join_pages(parts: list[_Part], notices: list[Notice]) -> list[Sweep]:
     """Join tables where the headings come again and the frequency carries on, as after a page break."""
-    groups = [[parts[0]]]
+    groups = [[parts[0].sweep]]
     for last, part in pairwise(parts):
-        onward = np.sign(part.hz[0] - last.hz[-1])
-        carries_on = onward and {_direction(last.hz), _direction(part.hz)} <= {onward, 0}
-        same_table = (last.headings, last.title) == (part.headings, part.title)
+        steps = np.diff(np.r_[last.sweep.hz[-_NEIGHBOURS:], part.sweep.hz[:_NEIGHBOURS]])
+        carries_on = part.sweep.hz[0] != last.sweep.hz[-1] and ((steps >= 0).all() or (steps <= 0).all())
+        same_table = (last.headings, last.sweep.title) == (part.headings, part.sweep.title)
         if same_table and carries_on and part.lines[0] > last.lines[-1]:
-            groups[-1].append(part)
+            groups[-1].append(part.sweep)
             notices.append(Notice("tables_joined", "Tables that carry on from one another were joined."))
         else:
-            groups.append([part])
+            groups.append([part.sweep])
     return [
-        replace(
-            group[0],
-            hz=np.concatenate([part.hz for part in group]),
-            values=np.concatenate([part.values for part in group]),
-            lines=np.concatenate([part.lines for part in group]),
-        )
+        replace(group[0], hz=np.concatenate([s.hz for s in group]), values=np.concatenate([s.values for s in group]))
         for group in groups
     ]
-
-
-def _side_by_side(parts: list[_Part], choices: list[_Part]) -> Sweep:
-    """Sweeps at the same frequencies become the outputs of one."""
-    first = parts[0]
-    orders = [np.argsort(part.hz, kind="stable") for part in parts]
-    hz = first.hz[orders[0]]
-    found = [f"{k}: {part}" for k, part in enumerate(choices, 1)]
-    for part, order in zip(parts, orders, strict=True):
-        if part.quantity != first.quantity or not same(hz, part.hz[order], SAME_HZ):
-            message = (
-                f"The file has {len(choices)} sweeps that differ in their frequencies or quantity. Pick one "
-                f"by its number, as in table=1. They are {'; '.join(found[:12])}{'; …' * (len(found) > 12)}."
-            )
-            raise InputError("several_tables", message, "table", {"tables": found})
-    labels = [" ".join(filter(None, [p.title * (len(parts) > 1), label])) for p in parts for label in p.labels]
-    limits.check(len(labels), MAX_PORTS, "traces", "Pick one sweep with table=1, or traces with columns.")
-    if len(labels) > 1 and (len(set(labels)) < len(labels) or not all(labels)):
-        labels = [f"{label or 'trace'} {k}" for k, label in enumerate(labels, 1)]
-    values = np.hstack([part.values[order] for part, order in zip(parts, orders, strict=True)])
-    sweep = Sweep(hz, values[:, :, None], first.quantity, "table", tuple(labels) if any(labels) else None)
-    if len(parts) == 1:
-        return sweep
-    message = (
-        f"The file's {len(parts)} sweeps share their frequencies, and were read as separate outputs. To read "
-        "one alone, give its number, as in table=1."
-    )
-    return sweep.noting(Notice("several_sweeps", message))
 
 
 def _left_out(tables: list[Table], read: set[int]) -> list[Notice]:

@@ -12,11 +12,17 @@ from loewner.core.arrays import TWO_PI, Complex, Real
 from loewner.core.errors import Notice
 from loewner.core.wording import listing
 from loewner.formats.reading.sweep import from_db, polar
-from loewner.formats.reading.tables.columns import Column, ambiguity
+from loewner.formats.reading.tables import lcr
+from loewner.formats.reading.tables.causality import LARGEST_RADIANS
+from loewner.formats.reading.tables.columns import Column
+from loewner.formats.reading.tables.headings import is_loss
+from loewner.formats.reading.tables.suggestions import ambiguity
 from loewner.formats.reading.tables.units import Unit
+from loewner.formats.reading.unit_labels import measure_of
 
+_INPUT = r"[vu](?:in?|e|1)|in(?:put)?|ch(?:annel)?1"
+_OUTPUT = r"[vu](?:out|o|a|2)|out(?:put)?|ch(?:annel)?2"
 _SAME_PHASE = 1e-2  # radians: one phase in two units, each rounded
-_LARGEST_RADIANS = 4 * np.pi  # an unwrapped phase in radians seldom passes two turns
 _LARGEST_PLAIN_GAIN = 2  # a positive gain beyond this is as likely in dB
 _OUTVOTED = 4  # rows against to one for: noise flips the sign of small parts
 _SAME_MAGNITUDE = 0.1  # far beyond rounding, and below any mistake of unit
@@ -24,14 +30,21 @@ _SAME_MAGNITUDE = 0.1  # far beyond rounding, and below any mistake of unit
 
 @dataclass(frozen=True)
 class Trace:
-    """A real and an imaginary part, or a magnitude and a phase."""
+    """A real and an imaginary part, a magnitude and a phase, or an element and its loss."""
 
     first: Column
     second: Column
     checks: tuple[Column, ...] = ()  # the same trace in its other form
+    third: Column | None = None  # the input that a magnitude is divided by, or an element's frequency
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        return (self.first, self.second, *filter(None, [self.third]))
 
     @property
     def quantity(self) -> str:
+        if self.third:
+            return "Z" if self.first.meaning.part in lcr.LOSSES else "gain"
         ohms = "Z" * (self.first.kind == "ohm")
         return self.first.meaning.quantity or self.second.meaning.quantity or ohms
 
@@ -41,7 +54,7 @@ class Trace:
         heading, words = self.first.heading, self.first.meaning.trace
         if words == heading:
             return heading
-        found = (re.search(re.escape(word), heading, re.IGNORECASE) for word in words.split())
+        found = (re.search(r"\W?".join(map(re.escape, word)), heading, re.IGNORECASE) for word in words.split())
         return " ".join(match[0] for match in found if match)
 
     @property
@@ -49,8 +62,14 @@ class Trace:
         first, second = self.first.values, self.second.values
         if self.first.meaning.part == "re":
             return first + 1j * second
-        radians = second if self.second.kind == "rad" else np.radians(second)
-        return polar(from_db(first) if self.first.kind == "db" else first, radians)
+        if self.third and self.first.meaning.part in lcr.LOSSES:
+            return lcr.impedance(self.third.hz, self.first, self.second)
+        size = _linear(self.first) / (_linear(self.third) if self.third else 1)
+        return polar(size, second if self.second.kind == "rad" else np.radians(second))
+
+
+def _linear(magnitude: Column) -> Real:
+    return from_db(magnitude.values) if magnitude.kind == "db" else magnitude.values
 
 
 @dataclass(frozen=True)
@@ -59,10 +78,6 @@ class Reading:
 
     sections: list[tuple[Column, list[Trace]]]
     notices: list[Notice]
-
-
-def hz_of(column: Column) -> Real:
-    return column.values / (TWO_PI if column.kind == "rad_s" else 1)
 
 
 def same(a: Complex, b: Complex, tolerance: float) -> bool:
@@ -99,6 +114,29 @@ def read_symbols(columns: Sequence[Column]) -> list[Notice]:
         message = f"{real.name} and {imaginary.name} were taken as the real and the imaginary part."
         notices.append(Notice("assumed_columns", message))
     return notices
+
+
+def amplitude_ratio(columns: Sequence[Column]) -> list[Trace]:
+    """The gain, where a table has only the amplitudes at the input and the output, and the phase between them."""
+    phases = [column for column in columns if column.meaning.part == "phase"]
+    ends = [
+        [c for c in columns if c.meaning.part in ("", "mag") and re.fullmatch(names, _bare_name(c))]
+        for names in (_INPUT, _OUTPUT)
+    ]
+    if [*map(len, ends), len(phases)] != [1, 1, 1]:
+        return []
+    (source,), (response,) = ends
+    others = [c for c in columns if c.meaning.part in ("re", "im", "mag") and c not in (source, response)]
+    measures = {(c.kind, "rms" in c.heading.lower(), "pp" in c.heading.lower()) for c in (source, response)}
+    # A level in dB beside its reference may be relative to it already.
+    if others or len(measures) > 1 or source.kind not in ("", "volt"):
+        return []
+    response.mean(part="mag", trace="")
+    return [Trace(response, phases[0], third=source)]
+
+
+def _bare_name(column: Column) -> str:
+    return re.sub(r"amplitude|ampl?|voltage|magnitude|mag|v?(?:rms|pp|pk)", "", "".join(column.meaning.words))
 
 
 def pair_up(section: Sequence[Column], columns: Sequence[Column]) -> list[Trace]:
@@ -156,8 +194,9 @@ def _turn(phase: Column) -> Complex:
     return np.exp(1j * (phase.values if phase.kind == "rad" else np.radians(phase.values)))
 
 
-def _rank(magnitude: Column) -> tuple[bool, bool, bool]:
-    return magnitude.kind == "volt", not magnitude.meaning.quantity, magnitude.kind != "db"
+def _rank(magnitude: Column) -> tuple[bool, ...]:
+    meaning = magnitude.meaning
+    return magnitude.kind == "volt", not meaning.quantity, bool(meaning.log_base), magnitude.kind != "db"
 
 
 def _distinct(columns: list[Column]) -> list[Column]:
@@ -175,11 +214,25 @@ def settle(trace: Trace, columns: Sequence[Column]) -> list[Notice]:
         if None in scales and set(scales) - {None, 1.0}:
             raise ambiguity(columns, f"Only one of {first.name} and {second.name} has a unit.")
         return notices + _cross_check(trace, columns)
+    if first.meaning.part in lcr.LOSSES:
+        message = f"The impedance was worked out from {first.name} and {second.name}"
+        unit = (
+            ""
+            if first.kind
+            else f", of which the first was read in {'farads' if first.meaning.part[0] == 'c' else 'henries'}"
+        )
+        return [*notices, Notice("assumed_unit" if unit else "converted_unit", f"{message}{unit}.")]
+    if is_loss(first.meaning) and np.nanmedian(first.values) > 0:
+        first.mean(negated=False)
+        message = f"{first.name} is mostly negative, so it was read as a gain in dB and not as a loss."
+        notices.append(Notice("assumed_sign", message))
     if not second.kind:
         notices += _phase_unit(second, columns)
     elif second.kind not in ("deg", "rad"):
         raise ambiguity(columns, f"The unit of {second.name} is not that of a phase.")
-    if not first.kind:
+    if trace.third:
+        return [*notices, Notice("assumed_columns", f"The gain was taken as {first.name} over {trace.third.name}.")]
+    if not first.kind and not first.meaning.log_base:
         notices += _magnitude_unit(first, trace.quantity, columns)
     elif first.kind != "db" and (first.values < 0).any():
         raise ambiguity(columns, f"{first.name} has negative numbers, so it is not a linear magnitude.")
@@ -199,7 +252,8 @@ def unit_doubts(column: Column, columns: Sequence[Column]) -> list[Notice]:
     if unit and unit.doubt == "case":
         prefix = "mega" if unit.scale > 1 else "milli"
         return [Notice("assumed_unit", f"The prefix in {column.name} was read as {prefix}.")]
-    if other or {"cm", "cm2"} & set(column.meaning.words):
+    in_si = (measure := measure_of(other)) is not None and measure.factor == 1
+    if not in_si or {"cm", "cm2"} & set(column.meaning.words):
         return [Notice("unknown_unit", f"The unit of {column.name} was not converted to SI.")]
     return []
 
@@ -209,7 +263,7 @@ def _phase_unit(phase: Column, columns: Sequence[Column]) -> list[Notice]:
     from_spice = re.match(r"(?i)(vp|c?ph)\(", phase.heading)
     steps = abs(np.diff(phase.values))
     # Radians jump by 2π where they wrap, or stay within a few turns.
-    if (size.max() > _LARGEST_RADIANS and not (from_spice and np.nanmax(steps, initial=0) < 1)) or not size.any():
+    if (size.max() > LARGEST_RADIANS and not (from_spice and np.nanmax(steps, initial=0) < 1)) or not size.any():
         kind = "deg"
     elif from_spice:
         kind = "rad"
@@ -224,6 +278,8 @@ def _magnitude_unit(magnitude: Column, quantity: str, columns: Sequence[Column])
     values, words = magnitude.values, set(magnitude.meaning.words)
     if (values < 0).any() and quantity in ("Z", "Y"):
         raise ambiguity(columns, f"{magnitude.name} has negative numbers, so it is not a linear magnitude.")
+    if "log" in words:
+        raise ambiguity(columns, f"{magnitude.name} could be in dB or a plain logarithm.")
     in_db = bool((values < 0).any() or words & {"spl", "logmag"})
     if not in_db and quantity == "gain" and np.nanmax(values) > _LARGEST_PLAIN_GAIN and not words & {"|", "abs"}:
         raise ambiguity(columns, f"{magnitude.name} has no unit, and could be a ratio or in dB.")
@@ -250,7 +306,7 @@ def _cross_check(trace: Trace, columns: Sequence[Column]) -> list[Notice]:
             imaginary.mean(negated=True)
             notices.append(Notice("assumed_sign", f"{clash} {believed.name} states its sign and was followed."))
         elif other.kind in ("db", "ohm", "siemens") and other.meaning.quantity in ("", trace.quantity):
-            ratio = abs(values) / (from_db(other.values) if other.kind == "db" else other.values)
+            ratio = abs(values) / _linear(other)
             if np.sum(abs(ratio - 1) > _SAME_MAGNITUDE) > len(ratio) / 2:
                 names = listing([trace.first.name, imaginary.name])
                 notices.append(Notice("columns_disagree", f"{other.name} does not match {names}, which were used."))

@@ -54,3 +54,10 @@ def unit_of(word: str) -> Unit | None:
         if kind in ("hz", "ohm") and len(prefix) == 1:
             return Unit(kind, 1.0, "scale")
     return None
+
+
+def element_unit(word: str) -> Unit | None:
+    """Farads and henries, which are units only where one is expected: f is also a frequency, and ph a phase."""
+    if not (match := re.fullmatch(r"([pnuµμmPNU]?)([FfHh])(?:arads?|enry|enries)?", word)):
+        return None
+    return Unit("farad" if match[2] in "Ff" else "henry", PREFIXES.get(match[1].lower(), 1.0))

@@ -5,14 +5,28 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from loewner.core.arrays import Complex
 from loewner.core.errors import Notice
 from loewner.core.wording import listing
 from loewner.formats.reading.limits import check_shape
 from loewner.formats.reading.sweep import unreadable
 
 _UNITS = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
-_WORD = r"(?:[kmgt]?hz|[szyhg]|ri|ma|db|r ?(?=[\d.(])|r|[\d.(][-+\d.,ej)]*+)"
-_OPTION_LINE = re.compile(rf"#(?:[\s,;]*+{_WORD}(?![a-z]))*+[\s,;]*+", re.IGNORECASE)
+_WORD = r"(?:[kmgt]?hz|ohms?|[szyhg]|ri|ma|db|r ?=?|\+?[\d.(][-+\d.,ej)]*+)"
+_OPTION_LINE = re.compile(rf"#(?:[\s,;]*+{_WORD}(?:(?![a-z])|(?<=[\d ])))*+[\s,;]*+", re.IGNORECASE)
+_KEYWORDS = (
+    "version", "number of ports", "two-port data order", "number of frequencies", "number of noise frequencies",
+    "reference", "matrix format", "mixed-mode order", "interconnect port groups", "begin information",
+    "end information", "network data", "noise data", "end",
+)  # fmt: skip
+_BY_LETTERS = {re.sub(r"\W", "", keyword): keyword for keyword in _KEYWORDS}
+# A keyword that is not known may be a misspelling of one that changes the values, or pack them in another way.
+_HINTS = {
+    "two-port data order": r"order|12.?21|21.?12",
+    "matrix format": r"matrix|lower|upper|sparse|binary",
+    "reference": r"\bref|impedance|resistance",
+    "mixed-mode order": r"mixed|\b[dc]\d+,\d",
+}
 _SUFFIX = re.compile(r"\.(?:[szyhg](\d{1,9})p|ts|snp)$", re.IGNORECASE)
 _PORT_IMPEDANCE = re.compile(rb"! ?port impedance((?:[-+.\de \t]++|\n![ \t]*+(?=[-+.\d]))*+)", re.IGNORECASE)
 
@@ -20,6 +34,11 @@ _PORT_IMPEDANCE = re.compile(rb"! ?port impedance((?:[-+.\de \t]++|\n![ \t]*+(?=
 def ports_in_name(name: str) -> int | None:
     match = _SUFFIX.search(name)
     return int(match[1]) if match and match[1] else None
+
+
+def keyword_of(text: str) -> str:
+    """The standard's spelling, whatever the case, spaces and hyphens."""
+    return _BY_LETTERS.get(re.sub(r"[\W_]", "", text.lower()), text.strip().lower())
 
 
 def is_touchstone(data: bytes, name: str) -> bool:
@@ -48,7 +67,8 @@ class Header:
     quantity: str = "S"
     form: str = "ma"
     resistance: list[float] = field(default_factory=lambda: [50.0])
-    option_line: str | None = None
+    has_options: bool = False
+    not_options: dict[int, str] = field(default_factory=dict)  # other lines that start with #, by number
     keywords: dict[str, str] = field(default_factory=dict)
     declarations: int = 0
 
@@ -57,17 +77,11 @@ class Header:
         return self.keywords.get("version", "1").strip()[:1] != "1" or "network data" in self.keywords
 
     def take_option_line(self, line: str, number: int) -> None:
-        if not _OPTION_LINE.fullmatch(line):
-            raise unreadable(
-                f"Line {number}, {line[:60]!r}, is not a Touchstone option line such as '# GHz S MA R 50'."
-            )
-        words = re.findall(_WORD, line.lower())
-        if self.option_line not in (None, " ".join(words)):
-            raise unreadable(
-                f"Line {number} is a second option line that differs from the first, as if two files "
-                "were joined. Send them one at a time."
-            )
-        self.option_line = " ".join(words)
+        words = re.findall(_WORD, line.lower()) if _OPTION_LINE.fullmatch(line) else []
+        if not words:
+            self.not_options[number] = line
+            return
+        before = (self.unit, self.form, self.quantity, self.resistance)
         for word in words:
             if word in _UNITS:
                 self.unit = _UNITS[word]
@@ -76,6 +90,12 @@ class Header:
             elif word in ("s", "z", "y", "h", "g"):
                 self.quantity = word.upper()
         self.resistance = _ohms([word for word in words if not word[0].isalpha()]) or self.resistance
+        if self.has_options and before != (self.unit, self.form, self.quantity, self.resistance):
+            raise unreadable(
+                f"Line {number} is a second option line that differs from the first. Remove the wrong one, or split "
+                "the file if two were joined."
+            )
+        self.has_options = True
 
     def integer(self, keyword: str) -> int | None:
         if keyword not in self.keywords:
@@ -91,10 +111,37 @@ class Header:
 
     def choice(self, keyword: str, *allowed: str) -> str:
         """The keyword's value, by default the first of those allowed."""
-        value = self.keywords.get(keyword, allowed[0]).strip().lower()
+        value = re.sub(r"[- ]+", "_", self.keywords.get(keyword, allowed[0]).strip().lower())
         if value not in allowed:
             raise unreadable(f"[{keyword.title()}] must be one of {listing(allowed)}, not {value[:30]!r}.")
         return value
+
+    def doubts(self, ports: int) -> list[Notice]:
+        """What was passed over or assumed. Where that could be the very answer, the file is refused."""
+        notices = []
+        if not self.has_options:
+            for number, line in self.not_options.items():
+                if line != "#":
+                    example = "Correct it to a form such as '# GHz S MA R 50'."
+                    raise unreadable(f"Line {number}, {line[:60]!r}, is not a Touchstone option line. {example}")
+            if not self.not_options:
+                message = "There is no option line, so the standard's '# GHz S MA R 50' was assumed."
+                notices.append(Notice("assumed_unit", message))
+        unordered = self.version_2 and ports == 2 and "two-port data order" not in self.keywords
+        for unknown in (keyword for keyword in self.keywords if keyword not in _KEYWORDS):
+            line = f"{unknown} {self.keywords[unknown]}"
+            meant = [known for known, hint in _HINTS.items() if re.search(hint, line, re.IGNORECASE)]
+            meant = [known for known in meant if known not in self.keywords] + ["two-port data order"] * unordered
+            if meant:
+                raise unreadable(
+                    f"The keyword [{unknown[:40]}] is not known, and may change how the numbers are read. Remove it, "
+                    f"or correct it to [{meant[-1].title()}]."
+                )
+            notices.append(Notice("rows_skipped", f"The keyword [{unknown[:40]}] is not known, and was passed over."))
+        if unordered:
+            message = "[Two-Port Data Order] is missing, so 21_12 was assumed, as in version 1."
+            notices.append(Notice("assumed_columns", message))
+        return notices
 
     def references(self, ports: int) -> list[float]:
         ohms = _ohms(self.keywords.get("reference", "").split()) or self.resistance
@@ -113,23 +160,14 @@ def _ohms(words: list[str]) -> list[float]:
     return [z.real for z in ohms]
 
 
-def solver_references(data: bytes, declared: list[float]) -> tuple[tuple[float, ...] | None, list[Notice]]:
-    """The reference impedances, given that field solvers put the true ones in a comment at each frequency."""
-    ports, first = len(declared), None
+def solver_impedances(data: bytes, ports: int) -> Complex:
+    """The true port impedances, which field solvers put in a comment at each frequency."""
+    found = []
     for text in dict.fromkeys(_PORT_IMPEDANCE.findall(data)):
         try:
             ohms = np.array(text.replace(b"!", b" ").split(), float).view(complex)
         except ValueError:
             continue
-        if len(ohms) == ports**2:
-            ohms = ohms[:: ports + 1]
-        if len(ohms) != ports:
-            continue
-        first = ohms.real if first is None else first
-        if not (abs(ohms - first) < 1e-6 * first).all():
-            message = (
-                "The port impedances in the file's comments are complex or vary with frequency. The values "
-                "are as in the file, with no fixed reference. Export them renormalised to get one."
-            )
-            return None, [Notice("varying_reference", message)]
-    return tuple(declared if first is None else first.tolist()), []
+        if len(ohms) in (ports, ports**2):
+            found.append(ohms if len(ohms) == ports else ohms[:: ports + 1])
+    return np.array(found)

@@ -7,20 +7,23 @@ import io
 import re
 from array import array
 from collections import deque
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from loewner.core.arrays import Complex, Index, Real
+from loewner.core.arrays import Complex, Real
 from loewner.core.errors import Notice
-from loewner.core.limits import MAX_PORTS, MAX_SAMPLES, MAX_VALUES
+from loewner.core.limits import MAX_SAMPLES
+from loewner.core.systems.quantity import Quantity
 from loewner.core.wording import count, listing
 from loewner.formats.reading import limits, text
-from loewner.formats.reading.sweep import ReadOptions, Sweep, from_db, polar, skipped, unreadable
-from loewner.formats.reading.touchstone.header import Header, ports_in_name, solver_references
+from loewner.formats.reading.choosing import one_of
+from loewner.formats.reading.networks import references_of
+from loewner.formats.reading.sweep import ReadOptions, Sweep, from_pairs, skipped, unreadable
+from loewner.formats.reading.touchstone.header import Header, keyword_of, ports_in_name, solver_impedances
+from loewner.formats.reading.touchstone.records import one_to_a_line, paired_sizes, records
 
 _COMMENT = re.compile(rb"![^\r\n]*")
-_NOISE_COLUMNS = 5
 _MOST_STRAY_LINES = 10_000  # more text than any header has: the file is something else
 
 
@@ -43,11 +46,15 @@ def read_touchstone(data: bytes, name: str, options: ReadOptions) -> Sweep:
     data = text.with_line_feeds(data)
     header, body = _scan(data)
     ports, notices = _ports(header, body, named_ports)
-    rows, lines, lost = _records(header, body, ports)
-    notices += lost
-    if not data[-1:].isspace() and lines[-1] == body.lines[-1] == data.count(b"\n") + 1:
-        drop, cut = text.cut_short([word.decode() for word in body.last_words], int(lines[-1]))
-        rows, notices = rows[: len(rows) - drop], notices + cut
+    notices += header.doubts(ports)
+    declared, size = header.integer("number of frequencies"), _record_size(header, ports)
+    free = "network data" in header.keywords
+    found = records(np.asarray(body.numbers), np.asarray(body.counts), np.asarray(body.lines), size, declared, free)
+    rows, notices = found.rows, notices + found.notices
+    body.noise_rows += found.noise_rows
+    if not data[-1:].isspace() and found.last_line == body.lines[-1] == data.count(b"\n") + 1:
+        drop, cut = text.cut_short([word.decode() for word in body.last_words], found.last_line)
+        rows, notices = rows[: max(len(rows) - drop, 1)], notices + cut
 
     values, ohms = _matrices(header, rows[:, 1:], ports), header.references(ports)
     if header.quantity in "HG" and ports != 2:
@@ -57,14 +64,13 @@ def read_touchstone(data: bytes, name: str, options: ReadOptions) -> Sweep:
         powers = {"Z": [1] * ports, "Y": [-1] * ports, "H": [1, -1], "G": [-1, 1]}[header.quantity]
         scale = np.array(ohms) ** powers
         values = values * np.sqrt(np.outer(scale, scale))
-    references, varying = solver_references(data, ohms)
-    labels = tuple(header.keywords.get("mixed-mode order", "").upper().split()) or None
-    if labels:
-        references = _mixed_mode_references(labels, ohms)
-        notices.append(Notice("mixed_mode", f"Rows and columns are the modes {listing(labels, 32)}."))
-    notices += varying + _doubts(header, body, len(rows), ports)
-    hz = rows[:, 0] * header.unit
-    return Sweep(hz, values, header.quantity, "touchstone", labels, references, tuple(notices))
+    sweep = Sweep(rows[:, 0] * header.unit, values, Quantity(header.quantity), "touchstone", None, tuple(ohms))
+    if (solved := solver_impedances(data, ports)).size:
+        sweep = references_of(sweep, solved)
+    if labels := tuple(header.keywords.get("mixed-mode order", "").upper().split()):
+        sweep = replace(sweep, labels=labels, reference_impedance=_mixed_mode_references(labels, ohms))
+        notices.append(Notice("mixed_mode", f"Rows and columns are the modes {listing(labels, ports)}."))
+    return one_of([sweep.noting(*notices, *_doubts(header, body, len(rows)))], options.table)
 
 
 def _check_size(data: bytes) -> None:
@@ -76,11 +82,11 @@ def _check_size(data: bytes) -> None:
             start = text.with_line_feeds(bare[: 3 * limits.MAX_LINE_BYTES]).rpartition(b"\n")[0]
             header, body = _scan(start)
             words = len(body.numbers) - _count_words(start)  # those of the header do not count
-            sizes = _sizes(np.array(body.counts))[1]
+            sizes = paired_sizes(np.array(body.counts))[1]
             ports = header.integer("number of ports") or int(np.sqrt(max(sizes[:3], default=0) // 2))
             size = _record_size(header, ports) if ports else 3
         words += _count_words(bare)
-        limits.check(words, 2 * MAX_VALUES + 2 * MAX_SAMPLES, "numbers")
+        limits.check(words, 2 * limits.MAX_FILE_VALUES + 2 * MAX_SAMPLES, "numbers")
         if ports:
             limits.check_shape(words // size, ports, ports)
 
@@ -99,16 +105,21 @@ def _scan(data: bytes) -> tuple[Header, _Body]:
         if not words:
             continue
         if words[0][0] in b"#[":
-            section = _declare(header, line.decode(errors="replace").strip(), number, section)
+            before, section = section, _declare(header, line.decode(errors="replace").strip(), number, section)
+            if section == "network data" != before:  # numbers above it belong to some keyword
+                body = _Body(stray=body.stray + body.lines.tolist())
         elif section == "noise data":
             body.noise_rows += 1
-        elif section in ("reference", "mixed-mode order") and _is_unfinished(header, section):
+        elif _is_unfinished(header, section):
             header.keywords[section] += " " + line.decode(errors="replace")
+            header.check_limits()
         elif section != "begin information":
             numbers = _floats(words) if section != "end" else None
             if numbers is None:
                 body.stray.append(number)
-                limits.check(len(body.stray), _MOST_STRAY_LINES, "lines that are not data", "Is it Touchstone?")
+                limits.check(
+                    len(body.stray), _MOST_STRAY_LINES, "lines that are not data", "Check that it is a Touchstone file."
+                )
                 continue
             body.numbers.extend(numbers)
             body.lines.append(number)
@@ -122,7 +133,7 @@ def _without_commas(bare: bytes) -> bytes:
     rows = b"\n".join(re.findall(rb"(?m)^[ \t]*+[-+]?\d.*", bare[: text.PROBE_BYTES]))
     decimal = b"." not in rows and not re.search(rb",\D", rows) and re.search(rb"\d[ \t;]+[-+]?\d", rows)
     lines = (
-        line if line.lstrip()[:1] in b"#[" else line.replace(b",", b"." if decimal else b" ").replace(b";", b" ")
+        line if re.match(rb"\s*[#[A-Za-z]", line) else line.replace(b",", b"." if decimal else b" ").replace(b";", b" ")
         for line in io.BytesIO(bare)
     )
     return b"".join(lines)
@@ -147,29 +158,31 @@ def _float(word: bytes) -> float:
 def _declare(header: Header, line: str, number: int, section: str) -> str:
     """Take in an option or keyword line, and return the section that follows it."""
     keyword, _, value = line[1:].partition("]")
-    keyword = " ".join(keyword.lower().replace("_", " ").split())
+    keyword = keyword_of(keyword)
     if section == "begin information" and keyword != "end information":
         return section
     header.declarations += 1
-    limits.check(header.declarations, limits.MAX_TABLES, "option and keyword lines", "Is it Touchstone?")
+    limits.check(
+        header.declarations, limits.MAX_TABLES, "option and keyword lines", "Check that it is a Touchstone file."
+    )
     if line[0] == "#":
         header.take_option_line(line, number)
         return section
     if header.keywords.get(keyword, value).split() != value.split() or section == "end":
-        raise unreadable(f"Line {number} starts a second network. Send the files one at a time.")
+        raise unreadable(f"Line {number} starts a second network. Split the file there.")
     header.keywords[keyword] = value
-    header.check_limits()
+    if value.strip():
+        header.check_limits()
     return keyword
 
 
 def _is_unfinished(header: Header, section: str) -> bool:
-    return len(header.keywords[section].split()) < (header.integer("number of ports") or 1)
-
-
-def _sizes(counts: Index) -> tuple[Index, Index]:
-    """The first line and the length of each record: only a line with the frequency has an odd count."""
-    starts = np.flatnonzero(counts % 2)
-    return starts, np.add.reduceat(counts, starts) if len(starts) else starts
+    """Whether a keyword still waits for its value, which may stand on the lines below it."""
+    if section in ("reference", "mixed-mode order"):
+        return len(header.keywords[section].split()) < (header.integer("number of ports") or 1)
+    return (
+        section.endswith(("of ports", "frequencies", "data order", "format")) and not header.keywords[section].strip()
+    )
 
 
 def _record_size(header: Header, ports: int) -> int:
@@ -180,12 +193,16 @@ def _record_size(header: Header, ports: int) -> int:
 def _ports(header: Header, body: _Body, named: int | None) -> tuple[int, list[Notice]]:
     if not body.numbers:
         raise unreadable("The Touchstone file has no rows of numbers.")
-    sizes = _sizes(np.array(body.counts))[1]
-    weights = [int(np.count_nonzero(sizes == _record_size(header, n))) * n * n for n in range(1, 2 * MAX_PORTS + 1)]
+    sizes = paired_sizes(np.array(body.counts))[1]
+    weights = [
+        int(np.count_nonzero(sizes == _record_size(header, n))) * n * n for n in range(1, 2 * limits.MAX_FILE_CHANNELS)
+    ]
     shown = int(np.argmax(weights)) + 1 if any(weights) else None
     declared = header.integer("number of ports")
     # One short record may be what is left of a larger one.
     ports = declared or (named if named and (not shown or (len(sizes) < 2 and shown < named)) else shown)
+    if not ports and one_to_a_line(np.asarray(body.numbers), np.asarray(body.counts)) in range(4, 9):
+        ports = 1  # with extra columns
     if not ports:
         raise unreadable(
             "The rows do not hold a frequency and a square matrix of number pairs, so the port count is "
@@ -198,45 +215,8 @@ def _ports(header: Header, body: _Body, named: int | None) -> tuple[int, list[No
     return ports, []
 
 
-def _records(header: Header, body: _Body, ports: int) -> tuple[Real, Index, list[Notice]]:
-    """One row of numbers per frequency, the last line of each, and notices of what is left out."""
-    size, numbers = _record_size(header, ports), np.array(body.numbers)
-    counts, lines = np.array(body.counts), np.array(body.lines)
-    offsets = np.cumsum(counts) - counts
-    starts, sizes = _sizes(counts)
-    whole = sizes == size
-    if not whole.any() and len(numbers) % size == 0:
-        # Lines may also break inside a pair, so long as each frequency starts one.
-        aligned = np.flatnonzero(offsets % size == 0)
-        expected = header.integer("number of frequencies") or len(aligned)
-        rising = (np.diff(numbers[::size]) > 0).all()
-        if len(aligned) == len(numbers) // size == expected and rising:
-            starts, sizes, whole = aligned, np.full(len(aligned), size), np.ones(len(aligned), bool)
-    noise = np.zeros(len(starts), bool)
-    if ports == 2 and whole.any():
-        after = np.flatnonzero(whole)[-1] + 1
-        noise[after:] = sizes[after:] == _NOISE_COLUMNS
-        # A last row cut at five numbers goes on rising, where noise rows start again.
-        if noise.sum() == 1 and numbers[offsets[starts[noise][0]]] > numbers[offsets[starts[after - 1]]]:
-            noise[:] = False
-        body.noise_rows += int(noise.sum())
-    broken = lines[starts[~whole & ~noise]].tolist() + lines[:1].tolist() * int(counts[0] % 2 == 0)
-    if whole.sum() < max(len(broken), 1):
-        raise unreadable(
-            f"With {count(ports, 'port')}, each frequency needs {size} numbers, but the rows from line "
-            f"{broken[0] if broken else lines[0]} do not have that many. Check that the file is whole."
-        )
-    rows = numbers[offsets[starts[whole], None] + np.arange(size)]
-    ends = lines[np.append(starts[1:], len(lines))[whole] - 1]
-    return rows, ends, skipped(broken, f"without the {size} numbers that a frequency needs")
-
-
 def _matrices(header: Header, pairs: Real, ports: int) -> Complex:
-    first, second = pairs[:, 0::2], pairs[:, 1::2]
-    if header.form == "ri":
-        entries = first + 1j * second
-    else:
-        entries = polar(from_db(first) if header.form == "db" else first, np.radians(second))
+    entries = from_pairs(header.form, pairs[:, 0::2], pairs[:, 1::2])
     layout = header.choice("matrix format", "full", "lower", "upper")
     if layout == "full":
         values = entries.reshape(-1, ports, ports)
@@ -255,14 +235,9 @@ def _mixed_mode_references(modes: tuple[str, ...], ohms: list[float]) -> tuple[f
     return tuple(ohms[int(m[2]) - 1] * {"S": 1, "D": 2, "C": 0.5}[m[1]] for m in found)
 
 
-def _doubts(header: Header, body: _Body, samples: int, ports: int) -> list[Notice]:
-    notices = skipped(body.stray, "of text, or after [End]")
-    if header.option_line is None:
-        message = "There is no option line, so the standard's '# GHz S MA R 50' was assumed."
-        notices.append(Notice("assumed_unit", message))
-    if header.version_2 and ports == 2 and "two-port data order" not in header.keywords:
-        message = "[Two-Port Data Order] is missing, so 21_12 was assumed, as in version 1."
-        notices.append(Notice("assumed_columns", message))
+def _doubts(header: Header, body: _Body, samples: int) -> list[Notice]:
+    remarks = [number for number, line in header.not_options.items() if line != "#"]
+    notices = skipped(body.stray + remarks, "of text, or outside the network data")
     if body.noise_rows:
         message = f"The noise parameters ({count(body.noise_rows, 'row')}) were not read."
         notices.append(Notice("noise_block_skipped", message))

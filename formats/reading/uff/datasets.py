@@ -35,6 +35,7 @@ class Axis:
     kind: int  # the standard's "specific data type"
     length_power: int
     force_power: int
+    name: str
     unit: str
 
 
@@ -45,7 +46,7 @@ class Function:
     kind: int
     response: str
     reference: str
-    rotations: tuple[bool, bool]
+    directions: tuple[int, int]  # 0 for none, 1 to 3 along an axis and 4 to 6 about one
     precision: int
     points: int
     spacing: tuple[float, float] | None  # the first abscissa and the step, if they are even
@@ -67,7 +68,9 @@ class Function:
             table = self._unpack(width)
         # Writers pad the last line with zeros, but more than that is data.
         if table[self.points :].any():
-            raise unreadable(f"A UFF function declares {self.points:,} points but holds {len(table):,}.")
+            raise unreadable(
+                f"A UFF function declares {self.points:,} points but holds {len(table):,}. Export it again."
+            )
         table = table[: self.points]
         hz = self.spacing[0] + self.spacing[1] * np.arange(len(table)) if self.spacing else table[:, 0]
         return hz, table[:, -2] + 1j * table[:, -1]
@@ -104,7 +107,7 @@ def datasets(data: bytes) -> Iterator[tuple[int, Function | memoryview]]:
         lines: list[bytes] = []
         while number == 58 and len(lines) < 11:
             if not (line := _LINE.match(data, position)):
-                raise unreadable(f"The UFF file stops in the header of dataset {seen}. Send the whole file.")
+                raise unreadable(f"The UFF file stops in the header of dataset {seen}. Export it again.")
             lines.append(line[1])
             position = line.end()
         try:
@@ -138,12 +141,12 @@ def _binary_layout(rest: bytes, lines: list[bytes]) -> tuple[str, int]:
 def _function(lines: list[bytes], order: str | None, body: memoryview) -> Function:
     record = lines[5]
     ends = [(record[at : at + 10], record[at + 10 : at + 20], record[at + 20 : at + 24]) for at in (31, 56)]
-    names, rotations = [], []
+    names, directions = [], []
     for entity, node, direction in ends:
         name, axis = entity.decode("latin-1").strip(), int(direction.strip() or 0)
         name = " ".join(filter(None, [name * (name.upper() != "NONE"), node.decode().strip().lstrip("0")]))
         names.append((name or "0") + ("+" * (axis > 0) + "-" * (axis < 0)) + _DIRECTIONS[abs(axis)])
-        rotations.append(abs(axis) > 3)
+        directions.append(axis)
     form = lines[6]
     if len(form.split()[0]) > 1:  # a count that fills its field touches the one before
         form = form[:10] + b" " + form[10:]
@@ -155,11 +158,23 @@ def _function(lines: list[bytes], order: str | None, body: memoryview) -> Functi
             int(line[:10].strip() or 0),
             int(line[10:15].strip() or 0),
             int(line[15:20].strip() or 0),
-            re.sub(r"(?i)^none$", "", line[46:].decode("latin-1").replace("Â", "").strip()),
+            _label(_text(line)[25:46]),
+            _label(_text(line)[46:]),
         )
         for line in lines[7:10]
     )
     spacing = (first, step) if even else None
-    turning = (rotations[0], rotations[1])
+    ways = (directions[0], directions[1])
     kind = int(record[:5])
-    return Function(kind, names[0], names[1], turning, int(precision), int(points), spacing, axes, order, body)
+    return Function(kind, names[0], names[1], ways, int(precision), int(points), spacing, axes, order, body)
+
+
+def _text(line: bytes) -> str:
+    try:
+        return line.decode()
+    except UnicodeDecodeError:
+        return line.decode("latin-1")
+
+
+def _label(field: str) -> str:
+    return re.sub(r"(?i)^(?:none|-+)$", "", field.strip(" \t\0"))

@@ -25,6 +25,7 @@ def rows(template, hz=HZ, h=None):
         parts |= {"deg": np.angle(z, deg=True), "ndeg": -np.angle(z, deg=True), "rad": np.angle(z)}
         parts |= {"f": f, "khz": f / 1e3, "mhz": f / 1e6, "w": 2 * np.pi * f, "yre": (1 / z).real}
         parts |= {"yim": (1 / z).imag, "kre": z.real / 1e3, "kim": z.imag / 1e3, "db2": parts["db"] + 20}
+        parts |= {"logf": np.log10(f), "logmag": np.log10(abs(z)), "lnf": np.log(f), "loss": -parts["db"]}
         lines.append(template.format(k=k, n=k + 1, **{key: float(x) for key, x in parts.items()}) + "\n")
     return "".join(lines)
 

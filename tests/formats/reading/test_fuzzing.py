@@ -13,10 +13,19 @@ from pathlib import Path
 import numpy as np
 
 from loewner.core.errors import InputError
-from tests.formats.reading.samples import HZ, read, rows
+from tests.formats.reading.arrays.test_responses import LAYOUTS, WRITERS, matlab, numpy
+from tests.formats.reading.samples import HZ, H, read, rows
 from tests.formats.reading.tables.test_headings import EXPORTS
-from tests.formats.reading.test_xlsx import TABLE, rewritten, workbook
+from tests.formats.reading.tables.test_lcr import table
+from tests.formats.reading.tables.test_split_traces import analyser
+from tests.formats.reading.test_autolab import FRA
+from tests.formats.reading.test_citi import TWO_PORT as NETWORK
+from tests.formats.reading.test_citi import citi
+from tests.formats.reading.test_ivium import scan
+from tests.formats.reading.test_spice_raw import raw
 from tests.formats.reading.touchstone.test_network import ROW, TWO_PORT, version_2
+from tests.formats.reading.workbooks.test_xls import old_workbook
+from tests.formats.reading.workbooks.test_xlsx import TABLE, rewritten, workbook
 
 PIECES = [
     *(bytes([byte]) for byte in b"\n\r\t ,;\"'#![]()-+.e0|/\0\xff\xb0"),
@@ -26,6 +35,7 @@ PIECES = [
 ]
 OPTIONS = [
     {"columns": "hz,re,im"}, {"columns": "skip,khz,db,deg"}, {"columns": "hz,mag,rad,hz,re,im"},
+    {"columns": "log_hz,cs,d"}, {"columns": "hz,ref,mag,deg"},
     {"table": 2}, {"decimal": "comma"}, {"quantity": "Y"}, {"encoding": "utf-16"}, {"sheet": "1"},
 ]  # fmt: skip
 UFF = (
@@ -48,14 +58,24 @@ def seeds():
         UFF.format("", " -1.00000E+00" * 6 + "\n"),
         UFF.format("b     1     2          11          24", "abcd" * 6),
     ]
-    return [text.encode() for text in tables + others * 10] + [workbook(a=TABLE)] * 5
+    texts = [
+        citi(NETWORK),
+        FRA,
+        analyser("IMPEDANCE MAG PHASE (DEG)", "{f}\t{mag}\t0", "{f}\t{deg}\t0"),
+        table("Cp(nF)", "D"),
+    ]
+    texts += ["f (Hz),1,2,3,4\nre,1,2,3,4\nim,4,3,2,1\n", "f,re,im\n" + rows("{f},{re},{im}") * 2]
+    binaries = [workbook(a=TABLE), old_workbook(a=TABLE), scan(), raw(), raw(binary=False, encoding="ascii")]
+    binaries += [write(LAYOUTS[layout]) for write in WRITERS.values() for layout in ("plain", "parts")]
+    binaries += [matlab({"run": {"f": HZ, "H": H}}), numpy({"arr": LAYOUTS["real matrix"]["data"]}, np.save)]
+    return [text.encode() for text in tables + (others + texts) * 8] + binaries * 5
 
 
 def mutate(data, chance):
     for _ in range(chance.choice([1, 1, 2, 4, 12])):
         parts = re.split(chance.choice([rb"(\n)", rb"([\s,;]+)", rb"(\d)"]), data)
         at, other = chance.randrange(len(parts)), chance.randrange(len(parts))
-        match chance.randrange(6):
+        match chance.randrange(7):
             case 0:
                 parts[at] = chance.choice(PIECES)
             case 1:
@@ -68,6 +88,9 @@ def mutate(data, chance):
                 parts[at:at] = parts[other : other + 6]
             case 5:
                 parts = [chance.choice(PIECES) if part == parts[at] else part for part in parts]
+            case 6:  # one byte, so that a binary file keeps its layout
+                at = chance.randrange(len(data) + 1)
+                parts = [data[:at], bytes([chance.choice([0, 1, 255, chance.randrange(256)])]), data[at + 1 :]]
         data = b"".join(parts)
     return data
 
@@ -102,7 +125,7 @@ def fuzz(files, cases):
 
 
 def test_mutated_files_never_crash():
-    fuzz(seeds(), range(1000))
+    fuzz(seeds(), range(1500))
 
 
 def test_every_seed_reads_so_that_mutations_reach_the_readers():

@@ -2,34 +2,47 @@
 
 import json
 
-import numpy as np
 import pytest
 
-from loewner.formats.reading import read_sweep
+from loewner.formats.reading import ReadOptions, read_sweep
+from tests.formats.reading.samples import refusal, said
+
+ALARMS = {"zero_entries", "no_imaginary_part", "index_as_frequency", "huge_reflection", "passes_differ"}
 
 
-@pytest.fixture(scope="module")
-def instruments(shared_data):
-    folder = shared_data / "instruments"
+def check(folder, named=True):
     expected = json.loads((folder / "expected.json").read_text())
-    return [(name, (folder / name).read_bytes(), facts) for name, facts in expected.items()]
+    assert expected
+    for name, facts in expected.items():
+        sweep = read_sweep((folder / name).read_bytes(), name * named, ReadOptions(columns=facts.get("columns")))
+        found = dict(zip(("points", "outputs", "inputs"), sweep.values.shape, strict=True))
+        found |= {"first_hz": sweep.hz[0], "last_hz": sweep.hz[-1]}
+        found |= {"first_value": sweep.values[0, 0, 0], "last_value": sweep.values[-1, 0, 0]}
+        found["first_value_21"] = sweep.values[0, min(1, found["outputs"] - 1), 0]
+        for key in facts.keys() & found.keys():
+            wanted = complex(*facts[key]) if "value" in key else facts[key]
+            assert found[key] == pytest.approx(wanted, rel=1e-9), (name, key)
+        # Where the user gives the roles, nothing in the file tells the quantity.
+        assert "columns" in facts or sweep.quantity == facts.get("quantity", sweep.quantity), name
+        below_cutoff = {"no_imaginary_part"} if name == "touchstone/hfss_6port.s6p" else set()
+        assert {notice.code for notice in sweep.notices} & ALARMS == below_cutoff, name
 
 
 @pytest.mark.parametrize("named", [True, False])
-def test_every_file_reads_as_expected(instruments, named):
-    assert len(instruments) >= 34
-    for name, data, facts in instruments:
-        sweep = read_sweep(data, name if named else "")
-        assert sweep.values.shape == (facts["points"], facts["outputs"], facts["inputs"]), name
-        assert sweep.quantity == facts["quantity"], name
-        found = [sweep.hz[0], sweep.hz[-1], sweep.values[0, 0, 0], sweep.values[-1, 0, 0]]
-        wanted = [
-            facts["first_hz"],
-            facts["last_hz"],
-            complex(*facts["first_value"]),
-            complex(*facts["last_value"]),
-        ]
-        if "first_value_21" in facts:
-            found.append(sweep.values[0, 1, 0])
-            wanted.append(complex(*facts["first_value_21"]))
-        np.testing.assert_allclose(found, wanted, rtol=1e-9, err_msg=name)
+@pytest.mark.parametrize("folder", ["instruments", "cases", "field"])
+def test_every_file_reads_as_expected(shared_data, folder, named):
+    check(shared_data / folder, named)
+
+
+@pytest.mark.parametrize("path", ["cases/headerless_db_deg.csv", "field/nyu_al_30mK.csv"])
+def test_decibels_with_no_headings_are_asked_about(shared_data, path):
+    assert "`columns=hz,db,deg`" in refusal((shared_data / path).read_bytes()).message
+
+
+def test_a_two_port_measured_one_way_says_so(shared_data):
+    sweep = read_sweep((shared_data / "cases/one_path.s2p").read_bytes())
+    assert "S12, S22" in said(sweep, "zero_entries")
+
+
+def test_parts_that_are_called_magnitudes_are_refused(shared_data):
+    assert refusal((shared_data / "cases/ri_called_ma.s1p").read_bytes()).code == "negative_magnitudes"

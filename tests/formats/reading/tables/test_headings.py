@@ -5,7 +5,7 @@
 
 import pytest
 
-from tests.formats.reading.samples import assert_planted, read, refusal, rows, said
+from tests.formats.reading.samples import HZ, H, assert_planted, read, refusal, rows, said
 
 RI, DB, MA = "{f},{re},{im}", "{f},{db},{deg}", "{f},{mag},{deg}"
 
@@ -83,6 +83,19 @@ EXPORTS = {
     "french": ("Fréquence (kHz);Partie réelle;Partie imaginaire", "{khz};{re};{im}", "response"),
     "frf": ("Frequency [Hz],FRF real [m/N],FRF imag [m/N]", RI, "frf"),
     "lcr": ("Freq (Hz),R (Ω),X (Ω)", RI, "Z"),
+    "log frequency": ("Frequency Log(Hz),Gain (dB),Phase (deg)", "{logf},{db},{deg}", "gain"),
+    "log both": ("log(Freq/Hz),log(Z/ohm),Phase/deg", "{logf},{logmag},{deg}", "Z"),
+    "log with bars": ("log10 f,log|Z|,-Phase (°)", "{logf},{logmag},{ndeg}", "Z"),
+    "log run together": ("logf,logZ,phase_deg", "{logf},{logmag},{deg}", "Z"),
+    "natural log": ("ln(f),re,im", "{lnf},{re},{im}", "response"),
+    "log spacing": ("Frequency (log),re,im", RI, "response"),
+    "log mag of an analyser": ("Freq (Hz),S21 Log Mag,S21 Phase (deg)", DB, "S"),
+    "comma in a name": ('#"Frequency / kHz"\t"S2,1 [Real Part]"\t"S2,1 [Imaginary Part]"\t"Ref.Imp. [Re]"\t"Ref.Imp. [Im]"', "{khz}\t{re}\t{im}\t50\t0", "S"),
+    "name over a pair": ("! Start: 10 Hz  Stop: 100 kHz  Log\n! Freq   Z11\n! kHz  Real  Imag", "{khz}  {re}  {im}", "Z"),
+    "settings above": ("% Start: 1kHz  Stop: 2kHz  Log\n% kHz  dB  deg", "{khz}  {db}  {deg}", "gain"),
+    "spare headings": ("f/Hz;Re(Z)/Ohm;Im(Z)/Ohm;Ewe/V;I/mA", "{f};{re};{im}", "Z"),
+    "unnamed axis": (",Real,Imag\n,m/N,m/N", RI, "frf"),
+    "autolab fra": ("Procedure : cell\nt =  736.4 s\n f/Hz \t Z'/Ohm \t -Z''/Ohm \t time/s \t", " {f}\t {re}\t {nim}\t 59.3\t", "Z"),
     "typed ratio": ("f (Hz),Vin (V),Vout (V),Vout/Vin,Phase (deg)", "{f},2,{db},{mag},{deg}", "gain"),
 }  # fmt: skip
 
@@ -113,7 +126,8 @@ def test_letter_case_changes_nothing(make, change):
         ("f,ESR (Ω),Phase (deg)", "{f},{re},{deg}"),
         ("f,mag,phase", "{f},{mag},{rad}"),
         ("f,gain,phase (deg)", DB),
-        ("log(f/Hz),re,im", RI),
+        ("f,log magnitude,phase (deg)", "{f},{logmag},{deg}"),
+        ("f,Vin (Vpp),Vout (Vrms),Phase (deg)", "{f},2,{mag},{deg}"),
         ("Frequency (rpm),re,im", RI),
         ("Frequency (x1000 Hz),re,im", RI),
         ("f,Z' (10^3 ohm),Z'' (10^3 ohm)", RI),
@@ -134,7 +148,7 @@ def test_doubtful_headings_are_refused_with_the_columns(heading, row):
     assert [column["heading"] for column in error.details["columns"]] == names
     assert error.details["columns"][0]["sample"][0] == "10.0"
     assert {"hz", "-im", "skip"} <= set(error.details["roles"])
-    assert "columns=" in error.message
+    assert "`columns" in error.message
     assert names[-1] in error.message
 
 
@@ -155,6 +169,46 @@ def test_assumptions_are_stated(heading, row, code, words):
     sweep = read(heading + "\n" + rows(row))
     assert_planted(sweep)
     assert words in said(sweep, code)
+
+
+@pytest.mark.parametrize("heading", ["Return Loss (dB)", "Insertion loss", "RL (dB)", "Attenuation/dB"])
+@pytest.mark.parametrize("signed", [False, True])
+def test_a_loss_is_below_one_with_or_without_its_sign(heading, signed):
+    sweep = read(f"f (Hz),{heading},Phase (deg)\n" + rows(DB if signed else "{f},{loss},{deg}", h=H / 200))
+    assert_planted(sweep, 1 / 200)
+    assert bool(said(sweep, "assumed_sign")) == signed
+
+
+@pytest.mark.parametrize(
+    ("heading", "view"),
+    [
+        ("S11_Real,S11_Imaginary,S11_Resistance,S11_Reactance", lambda s: 50 * (1 + s) / (1 - s)),
+        ("S11 Re,S11 Im,S11 Conductance,S11 Susceptance", lambda s: (1 - s) / (1 + s) / 50),
+        ("Trace 1 Re,Trace 1 Im,Trace 2 Re,Trace 2 Im", lambda s: 75 * (1 + s) / (1 - s)),
+        ("A Re,A Im,B Re,B Im", lambda s: 1 / s),
+    ],
+)
+def test_another_view_of_a_trace_is_no_second_output(heading, view):
+    s = H / 200
+    text = "".join(f"{f},{a.real},{a.imag},{b.real:.5g},{b.imag:.5g}\n" for f, a, b in zip(HZ, s, view(s), strict=True))
+    sweep = read(f"f (Hz),{heading}\n{text}")
+    assert_planted(sweep, 1 / 200)
+    assert heading.split(",")[-1] in said(sweep, "columns_skipped")
+
+
+@pytest.mark.parametrize(
+    ("heading", "row"),
+    [
+        ("Vin (V),Vout (V),Phase (deg)", "{f},1,{mag},{deg}"),
+        ("U_out / V,U_in / mV,phi / °", "{f},{mag},1000,{deg}"),
+        ("CH1 amplitude (Vpp),CH2 amplitude (Vpp),Phase shift (rad)", "{f},1,{mag},{rad}"),
+        ("Input,Output,Phase (deg)", "{f},1,{mag},{deg}"),
+    ],
+)
+def test_two_amplitudes_give_a_gain(heading, row):
+    sweep = read(f"f (Hz),{heading}\n" + rows(row.replace(",1", ",2"), h=2 * H))
+    assert_planted(sweep)
+    assert sweep.quantity == "gain"
 
 
 def test_millihertz_is_not_megahertz():

@@ -261,3 +261,39 @@ def test_what_ngspice_writes(program, tmp_path):
 )
 def test_what_is_no_sweep_is_refused(data):
     assert refusal(data, "a.s2p").field == "file"
+
+
+@pytest.mark.parametrize("separator", [",", "\t", " "])
+@pytest.mark.parametrize("names", [("Frequency (kHz)", "Gain (dB)", "Phase (deg)"), ()])
+def test_a_row_for_each_quantity(names, separator):
+    hz = np.geomspace(10, 1e5, 600)
+    lines = zip(*map(str.split, rows("{khz} {db} {deg}" if names else "{f} {re} {im}", hz).splitlines()), strict=True)
+    text = "".join(separator.join([*names[k : k + 1], *line]) + "\n" for k, line in enumerate(lines))
+    assert_planted(read("My filter\n" + text), hz=hz)
+
+
+def test_a_block_that_is_only_as_wide_is_not_joined():
+    text = rows("{re} {im} {f}", HZ[::-1]) + "waveform\n" + "".join(f"{k} 0.5 {np.sin(k + 1)}\n" for k in range(30))
+    assert refusal(text, columns="re,im,hz").code == "several_tables"
+    assert_planted(read(text, columns="re,im,hz", table=1))
+
+
+def test_logarithms_as_roles_and_under_plain_roles():
+    assert_planted(read(rows("{logf},{logmag},{deg}"), columns="log_hz,log_mag,deg"))
+    assert_planted(read("log f,a,b\n" + rows("{logf},{db},{deg}"), columns="hz,db,deg"))
+
+
+def test_a_reference_amplitude_as_a_role():
+    assert_planted(read(rows("{f},4,{mag},{deg}"), columns="hz,ref,mag,deg"), 1 / 4)
+
+
+def test_negative_magnitudes_are_refused_under_a_role_too():
+    assert "negative" in refusal(rows("{f},{loss},{deg}"), columns="hz,mag,deg").message
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_narrow_band_in_decibels_is_never_taken_for_parts(seed):
+    rng = np.random.default_rng(seed)
+    hz = np.linspace(4.99e9, 5.01e9, 60)
+    h = 0.6 * (1 - 0.1 / (1 + 1e3j * (hz / 5e9 - 1))) * np.exp(-1j * np.linspace(*rng.uniform(-2, 2, 2), 60))
+    assert "`columns=hz,db,deg`" in refusal(rows("{f},{db},{deg}", hz, h)).message

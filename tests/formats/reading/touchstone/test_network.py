@@ -78,6 +78,10 @@ def test_version_2_layouts():
         TWO_PORT.replace(" 0", ", 0"),
         TWO_PORT.encode("utf-16"),
         "Filter 7\n" + TWO_PORT,
+        "# exported by hand\n#\n" + TWO_PORT,
+        "# ghz ri s R 5e1\n" + TWO_PORT,
+        TWO_PORT.replace("R 50", "R +50.0 Ohm"),
+        TWO_PORT.replace("R 50", "R50"),
         TWO_PORT.replace("GHz S RI R 50", "R 50 RI GHz S"),
         ("! 25 °C\n" + TWO_PORT).encode("cp1252"),
     ],
@@ -109,3 +113,48 @@ def test_port_impedances_in_comments():
         sweep = read(text.format(other))
         assert sweep.reference_impedance is None
         assert said(sweep, "varying_reference")
+
+
+@given(st.integers(1, 3), st.integers(1, 5), st.randoms(use_true_random=False), st.booleans())
+def test_version_2_may_break_anywhere(ports, samples, chance, counted):
+    s = np.random.default_rng(ports).uniform(size=(samples, ports, ports, 2))
+    ends = [" ", " ", "\n"]
+    text = "".join(
+        "".join(f"{x}{chance.choice(ends)}" for x in (k + 1, *s[k].ravel())) + "\n" * (not counted)
+        for k in range(samples)
+    )
+    keywords = "[Two-Port Data Order] 12_21\n" + f"[Number of Frequencies] {samples}" * counted
+    np.testing.assert_array_equal(read(version_2(ports, keywords, text)).values, s @ [1, 1j])
+
+
+def test_broken_lines_with_a_number_lost_give_no_wrong_numbers():
+    data = "1 0.5\n0.1\n2 0.4\n0.2\n3 0.3\n0.25\n4 0.2\n0.3"
+    assert read(version_2(1, "", data[:-4])).hz.tolist() == [1, 2, 3]
+    assert refusal(version_2(1, "", data.replace("0.4", ""))).code == "unreadable_file"
+
+
+@pytest.mark.parametrize(
+    "keyword", ["[Two Port Data Order] 12_21", "[TWO_PORT_DATA_ORDER] 12-21", "[ TwoPort DataOrder ]\n12_21"]
+)
+def test_keywords_however_they_are_spelt(keyword):
+    assert read(version_2(2, keyword, "1" + ROW)).values[0, 0, 1] == 0.9
+
+
+@pytest.mark.parametrize(
+    "keyword", ["[Data Order] 12_21", "[Matrix] Lower", "[Ref] 75", "[Sparse Matrix Mapping] 1: (1,1)"]
+)
+def test_an_unknown_keyword_that_may_matter_is_refused(keyword):
+    assert "is not known" in refusal(version_2(2, keyword, "1" + ROW)).message
+
+
+def test_another_unknown_keyword_is_named_and_its_numbers_are_not_data():
+    sweep = read(version_2(1, "[Bias]\n0.5 3 4", "1 0.1 0.2"))
+    assert sweep.hz.tolist() == [1]
+    assert "[bias]" in said(sweep, "rows_skipped")
+
+
+@pytest.mark.parametrize("extra", [" 7", " 7 8", " 7 8 9"])
+def test_extra_columns(extra):
+    sweep = read("# Hz S RI\n" + "".join(f"{f}00 0.{f} 0.5{extra}\n" for f in range(1, 7)), "a.s1p")
+    np.testing.assert_allclose(sweep.values.ravel(), np.arange(1, 7) / 10 + 0.5j)
+    assert said(sweep, "columns_skipped")

@@ -92,3 +92,79 @@ def test_time_records_are_refused(write):
 
 def test_a_billion_points_are_refused_from_the_header(write):
     assert refusal(write(function()).replace(b"        11", b"1000000000", 1)).code == "limit_exceeded"
+
+
+LBF, INCH, G = 4.4482216152605, 0.0254, 9.80665
+
+
+@pytest.mark.parametrize(
+    ("over", "under", "kinds", "factor"),
+    [
+        ("nm", "N", (8, 13), 1e-9),
+        ("NM", "N", (8, 13), 1e-9),
+        ("nm", "N", (0, 0), 1e-9),
+        ("um", "mN", (8, 13), 1e-3),
+        ("mm", "MN", (8, 13), 1e-9),
+        ("rad", "Nm", (0, 0), 1),
+        ("N/mm^2", "N", (2, 13), 1e6),
+        ("N/mm**2", "NONE", (2, 0), 1e6),
+        ("MM/S2", "KN", (12, 13), 1e-6),
+        ("mm s^-2", "daN", (12, 13), 1e-4),
+        ("in/sec/sec", "lb", (12, 13), INCH / LBF),
+        ("g/lbf", "lbf", (12, 13), G / LBF),
+        ("(g/lbf)", "LBF", (0, 0), G / LBF),
+        ("(mm/s)/kN", "kN", (11, 13), 1e-6),
+        ("mV/g", "g", (0, 12), 1e-3 / G),
+        ("N/mm", "mm", (13, 8), 1e3),
+        ("g", "g", (16, 12), 1e-3 / G),
+        ("G's", "gf", (12, 13), 1e3),
+        ("psi", "N", (15, 13), LBF / INCH**2),
+    ],
+)
+def test_unit_labels(write, over, under, kinds, factor):
+    labels = {"ordinate_axis_units_lab": over, "orddenom_axis_units_lab": under}
+    sweep = read(write(function(ordinate_spec_data_type=kinds[0], orddenom_spec_data_type=kinds[1], **labels)))
+    assert_planted(sweep, factor, hz=HZ)
+    assert not said(sweep, "unknown_unit")
+
+
+@pytest.mark.parametrize(
+    ("over", "under"), [("%", "N"), ("10^-3 m", "N"), ("EU", "lbf"), ("g/lbf", "N"), ("mm/", "(N")]
+)
+def test_a_label_that_is_not_understood_is_not_taken_for_si(write, over, under):
+    sweep = read(write(function(ordinate_axis_units_lab=over, orddenom_axis_units_lab=under)))
+    assert_planted(sweep, hz=HZ)
+    assert over in said(sweep, "unknown_unit")
+
+
+def test_factors_that_cancel_are_no_cause_for_a_warning(write):
+    millimetres = {"type": 164, "units_code": 5, "length": 1e3, "force": 1e3, "temp": 1.0, "temp_offset": 0.0}
+    sweep = read(write(millimetres, function(ordinate_axis_units_lab="mm/s^2", orddenom_axis_units_lab="mN")))
+    assert_planted(sweep, hz=HZ)
+    assert not sweep.notices
+
+
+@pytest.mark.parametrize(
+    ("label", "per_hz"),
+    [
+        ("rad/sec", 2 * np.pi),
+        ("RAD/S", 2 * np.pi),
+        ("Hz.", 1),
+        ("Frequency (Hz)", 1),
+        ("[kHz]", 1e-3),
+        ("cycles/sec", 1),
+        ("RPM", 60),
+    ],
+)
+def test_abscissa_labels(write, label, per_hz):
+    sweep = read(write(function(x=HZ * per_hz, abscissa_axis_units_lab=label)))
+    np.testing.assert_allclose(sweep.hz, HZ, rtol=1e-5)
+
+
+def test_an_abscissa_that_is_no_frequency_is_refused(write):
+    assert "'mm'" in refusal(write(function(abscissa_axis_units_lab="mm"))).message
+
+
+def test_a_whole_modal_test(write):
+    sweep = read(write(*(function(k, gain=k) for k in range(1, 65))))
+    assert_planted(sweep, *range(1, 65), hz=HZ)

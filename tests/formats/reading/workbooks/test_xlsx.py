@@ -25,7 +25,7 @@ def rewritten(data, change):
     stream = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as new:
         for name in old.namelist():
-            new.writestr(name, change(old.read(name)) if "sheet1" in name else old.read(name))
+            new.writestr(name, change(old.read(name)) if "sheet1" in name or name == "f.npy" else old.read(name))
     return stream.getvalue()
 
 

@@ -1,0 +1,148 @@
+"""The frequency response among named arrays."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loewner.core.arrays import TWO_PI, Real
+from loewner.core.errors import Notice
+from loewner.core.systems.quantity import Quantity
+from loewner.core.wording import listing
+from loewner.formats.reading import limits
+from loewner.formats.reading.choosing import one_of, pick, several
+from loewner.formats.reading.networks import networks_among, references_of
+from loewner.formats.reading.sweep import ReadOptions, Sweep, unreadable
+from loewner.formats.reading.tables.causality import is_sweep
+from loewner.formats.reading.tables.cells import cell_text
+from loewner.formats.reading.tables.headings import meaning_of
+from loewner.formats.reading.tables.sweeps import read_sheets
+
+Arrays = dict[str, NDArray[Any]]
+
+_BY_PRODUCT = re.compile(
+    r"(?i)spec|psd|csd|coh|fft|cross|auto|noise|err|pole|resid|^[gps][xyf]{2}$|^z_?(?:0|ref)$|gamma"
+)
+_RESPONSE = re.compile(r"(?i)(?:^|_)(?:hf?\d*|frf\w*|tf\w*|xfer\w*|transfer\w*|resp\w*|s|s_?param\w*)(?:_|$)")
+_MECHANICAL = re.compile(r"(?i)(?:^|_)(?:hf|frf|receptance|mobility|accelerance|inertance)")
+
+
+def read_arrays(arrays: Arrays, form: str, name: str, options: ReadOptions) -> Sweep:
+    """Complex arrays beside their frequencies; failing that, or with `columns`, the arrays as columns of a table."""
+    arrays = {key: array for key, array in arrays.items() if array.dtype.kind in "iufc" and array.size}
+    found = [] if options.columns else _candidates(arrays, form)
+    if not found:
+        if sweep := read_sheets(_as_sheets(arrays), name, options):
+            return replace(sweep, format=form)
+        names = f" ({listing(arrays)})" * bool(arrays)
+        raise unreadable(f"No frequency response is among the file's arrays{names}. Save a vector f and a complex H.")
+    if options.table is not None and len(found) > 1:
+        return found[pick(options.table, len(found), "complex array")]
+    plain = found
+    for is_plain in (
+        lambda sweep: sweep.quantity == options.quantity,
+        lambda sweep: not _BY_PRODUCT.search(_own_name(sweep.title)),
+        lambda sweep: sweep.quantity != "response" or _RESPONSE.search(_own_name(sweep.title)),
+    ):
+        plain = [sweep for sweep in plain if is_plain(sweep)] or plain
+    if len(plain) > 1:
+        raise several(f"The file has {len(found)} complex arrays.", [sweep.title for sweep in found])
+    if others := [f"{k}: {sweep.title}" for k, sweep in enumerate(found, 1) if sweep is not plain[0]]:
+        message = f"Read {plain[0].title}. `table` picks another array by its number ({listing(others)})."
+        # `table` counts arrays here, and so cannot pick a pass.
+        return plain[0].noting(Notice("tables_skipped", message))
+    return one_of(plain, options.table)
+
+
+def _own_name(key: str) -> str:
+    """Without the structures that hold it."""
+    return key.rpartition(".")[2]
+
+
+def _candidates(arrays: Arrays, form: str) -> list[Sweep]:
+    vectors = {key: array.ravel() for key, array in arrays.items() if array.size == max(array.shape, default=1)}
+    axes = _axes(vectors)
+    limits.check(len(axes), limits.MAX_TABLES, "vectors of frequencies")
+    by_axis: dict[str, Arrays] = {}
+    for key, array in arrays.items():
+        fitting = [axis for axis, (hz, _) in axes.items() if len(hz) in array.shape]
+        # Each structure may have frequencies of its own.
+        fitting = [axis for axis in fitting if axis.rpartition(".")[0] == key.rpartition(".")[0]] or fitting
+        if array.dtype.kind == "c" and key not in axes and fitting and np.squeeze(array).ndim <= 3:
+            hz = axes[fitting[0]][0]
+            if any(not np.allclose(axes[axis][0], hz, 1e-3, 0) for axis in fitting if len(axes[axis][0]) == len(hz)):
+                raise unreadable(f"{listing(fitting)} could each be the frequency of {key}. Save it with only one.")
+            by_axis.setdefault(fitting[0], {})[key] = _samples_first(array, len(hz), last=form == "matlab")
+    found = []
+    for axis, responses in by_axis.items():
+        hz, notices = axes[axis]
+        for title, quantity, values, labels in networks_among(responses):
+            limits.check_shape(*values.shape)
+            own = _own_name(title)
+            quantity = quantity or meaning_of(own).quantity or ("frf" if _MECHANICAL.search(own) else "response")
+            quantity = "S" if re.fullmatch(r"(?i)s(?:_?param\w*)?", own) else quantity
+            sweep = Sweep(
+                hz, values, Quantity(quantity), form, labels, title=title, hz_named=bool(_is_named_frequency(axis))
+            )
+            ohms = [a for key, a in arrays.items() if re.fullmatch(r"(?i)z_?(?:0|ref)", _own_name(key))]
+            found.append((references_of(sweep, ohms[0]) if ohms else sweep).noting(*notices))
+    return found
+
+
+def _is_named_frequency(key: str) -> bool:
+    return meaning_of(_own_name(key)).part == "frequency" or bool(re.fullmatch(r"(?i)f_?(?:vec\w*|axis|\d+)", key))
+
+
+def _axes(vectors: Arrays) -> dict[str, tuple[Real, list[Notice]]]:
+    """The vectors that are named as frequencies, or else those that could be, in Hz. Those with a unit come first."""
+    real = {key: x.real.astype(float) for key, x in vectors.items() if len(x) > 1 and not x.imag.any()}
+    named = [key for key in real if _is_named_frequency(key)]
+    named = named or [key for key, x in real.items() if is_sweep(x) and not re.match(r"(?i)t$|time", _own_name(key))]
+    axes = {}
+    for key in sorted(named, key=lambda key: meaning_of(_own_name(key)).unit is None):
+        meaning = meaning_of(_own_name(key))
+        unit = meaning.unit if meaning.part == "frequency" else None
+        angular = unit is not None and unit.kind == "rad_s"
+        x = meaning.log_base ** real[key] if meaning.log_base else real[key]
+        message = f"The frequency, {key}, has no sure unit and was read as {'rad/s' if angular else 'Hz'}."
+        if unit and unit.doubt == "case":
+            message = f"The frequency, {key}, was read as MHz."
+        doubts = [Notice("assumed_unit", message)] * (unit is None or bool(unit.doubt))
+        axes[key] = (x * (unit.scale if unit else 1) / (TWO_PI if angular else 1), doubts)
+    return axes
+
+
+def _samples_first(array: NDArray[Any], samples: int, last: bool) -> NDArray[Any]:
+    """Shaped (samples, outputs, inputs). Where two axes fit, MATLAB's custom is the last and NumPy's the first."""
+    array = array if array.ndim <= 3 else np.squeeze(array)
+    axes = [k for k, length in enumerate(array.shape) if length == samples]
+    array = np.moveaxis(array, axes[-1] if last and array.ndim == 3 else axes[0], 0)
+    return array.reshape((*array.shape, 1, 1)[:3])
+
+
+def _as_sheets(arrays: Arrays) -> dict[str, list[tuple[int, list[str]]]]:
+    """Each matrix as a table with no headings, and vectors of one length as a table headed by their names."""
+    tables: dict[str, tuple[list[str], list[NDArray[Any]]]] = {}
+    for key, array in arrays.items():
+        array = np.squeeze(array)
+        if array.ndim == 1:
+            names, columns = tables.setdefault(f"{key.rpartition('.')[0]} {len(array)} rows".strip(), ([], []))
+            names.append(_own_name(key))
+            columns.append(array)
+        elif array.ndim == 2:
+            tables[key] = ([], list(array.T if len(array) >= array.shape[1] else array))
+    tables = {title: table for title, table in tables.items() if len(table[1]) > 1}
+    limits.check(sum(len(c) for _, columns in tables.values() for c in columns), limits.MAX_XLSX_CELLS, "real numbers")
+    sheets = {}
+    for title, (names, columns) in tables.items():
+        if np.iscomplexobj(columns[0]) and not columns[0].imag.any():  # frequencies stacked with complex values
+            columns[0] = columns[0].real
+        rows = zip(
+            *(map(cell_text, column.astype(np.result_type(column, float)).tolist()) for column in columns), strict=True
+        )
+        sheets[title * (len(tables) > 1)] = [(0, names)] * bool(names) + [
+            (k, list(row)) for k, row in enumerate(rows, 1)
+        ]
+    return sheets
