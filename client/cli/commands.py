@@ -5,7 +5,7 @@ The first line that it returns says what matters most. A command calls the route
 
 import textwrap
 from collections.abc import Callable
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
 from loewner.client.cli.formatting import count, figure, percent, prefixed, table, uncertain
 from loewner.client.options import DesignOptions, FileOptions, FitOptions, Flag, InterpolateOptions, Sigma, StudyOptions
@@ -18,6 +18,7 @@ _REPORT = {"report": Annotated[str, Flag("Save plots to an .html file or a folde
 _MAX_ERROR = {"max_error": Annotated[float, Flag("Exit with 3 above this relative error, such as 2%.", "SHARE")]}
 
 Report = Callable[[Json], list[str]]
+Input = Literal["samples", "model", "either"]
 
 
 class Command(NamedTuple):
@@ -27,7 +28,7 @@ class Command(NamedTuple):
     options: Json  # those, and the ones for reading a file
     extras: Json  # flags that go to the batch, and not to the service
     uploads: bool  # the route has a twin under /v1/files
-    takes_model: bool
+    takes: Input
 
     def describe(self, name: str, answer: Json, doubt: str | None) -> list[str]:
         headline, *details = self.report(answer)
@@ -40,12 +41,12 @@ COMMANDS: list[Command] = []
 
 
 def command(
-    options: Any, extras: Json | None = None, *, uploads: bool = False, takes_model: bool = False, **needed: Any
+    options: Any = None, extras: Json | None = None, *, uploads: bool = False, takes: Input = "samples", **named: Any
 ) -> Callable[[Report], None]:
-    """`needed` are the options that the client's method names in its signature."""
-    own = needed | options.__annotations__
-    every = own | FileOptions.__annotations__
-    return lambda f: COMMANDS.append(Command(f.__name__, f, own, every, extras or {}, uploads, takes_model))
+    """`options` is the route's class of them. `named` are those that the client's method has as its own arguments."""
+    own = named | (options.__annotations__ if options else {})
+    every = own if takes == "model" else own | FileOptions.__annotations__
+    return lambda f: COMMANDS.append(Command(f.__name__, f, own, every, extras or {}, uploads, takes))
 
 
 def _wrapped(line: str) -> list[str]:
@@ -128,7 +129,7 @@ def interpolate(answer: Json) -> list[str]:
     ]
 
 
-@command(DesignOptions, takes_model=True, order=Annotated[int, Flag("Of the interpolant. Required.", "N", least=1)])
+@command(DesignOptions, takes="either", order=Annotated[int, Flag("Of the interpolant. Required.", "N", least=1)])
 def design(answer: Json) -> list[str]:
     """Choose where to measure, from a pilot sweep or a model."""
     plans = [

@@ -20,10 +20,7 @@ def export(file: Path, out: Path, options: Json, url: str | None) -> Status:
         misuse("--out", "its extension names no format. Use .mat, .npz, .cir, .s2p, .ts or .csv, or give --format.")
     outputs.protect("--out", [out], [file])
     try:
-        saved = inputs.load(file).saved
-        if saved is None or not (inputs.is_model(saved) or "model" in saved):
-            message = "This is not a model. Save one first, as in: loewner fit dut.s2p --out dut.json"
-            raise InputError._of("invalid_model", message)
+        saved = inputs.load(file).with_model()
         request = {"model": model_in(saved)} if inputs.is_model(saved) else saved
         request = {"name": out.stem} | request | given({**options, "format": options["format"] or named})
         if request["format"] in ("touchstone", "csv") and "points" not in request:

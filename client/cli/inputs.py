@@ -30,6 +30,8 @@ class Source:
     def ask(self, send: Send, command: Command, options: Json) -> tuple[Json, Json]:
         """The route's answer, and the options that led to it."""
         route, options = command.name, given(options)
+        if command.takes == "model":
+            self.with_model()
         if self.saved is None and command.uploads:
             return answer_of(send(file_job(route, self.content, self.name, options))), options
         if self.saved is None:
@@ -50,6 +52,13 @@ class Source:
         if _is_sweep(saved):
             answer["warnings"] = [*saved["warnings"], *answer["warnings"]]
         return answer, {name: x for name, x in request.items() if name not in ("points", "values")}
+
+    def with_model(self) -> Json:
+        """A model document, or an answer or a request that holds one."""
+        if self.saved is None or not (is_model(self.saved) or "model" in self.saved):
+            message = "This is not a model. Save one first, as in: loewner fit dut.s2p --out dut.json"
+            raise InputError._of("invalid_model", message)
+        return self.saved
 
     def samples(self, send: Send, options: Json) -> Json:
         """As /v1/files/read gives them, in the order that the answer's indices count."""
@@ -134,7 +143,7 @@ def _request(saved: Json, command: Command) -> Json:
         return {name: saved.get(name) for name in ("points", "values", *labels)}
     if not is_model(saved):
         return saved
-    if command.takes_model:
+    if command.takes != "samples":
         return {"model": model_in(saved)}
     message = f"This file holds a model, and {command.name} needs samples. Give the data file."
     raise InputError._of("invalid_request", message)

@@ -53,6 +53,7 @@ def test_a_method_gives_its_routes_answer(route):
 def test_a_command_has_a_flag_for_all_that_its_input_does_not_hold(command):
     assert command.uploads == (f"files/{command.name}" in ROUTES)
     schema = ROUTES[f"files/{command.name}" if command.uploads else command.name].request.model_fields
+    reading = set() if command.takes == "model" else FileOptions.model_fields.keys()
     held = {"points", "values", "model"}
-    assert command.options.keys() - held == (schema.keys() | FileOptions.model_fields.keys()) - held
-    assert command.takes_model == ("model" in schema)
+    assert command.options.keys() - held == (schema.keys() | reading) - held
+    assert (command.takes != "samples") == ("model" in schema)
