@@ -68,7 +68,7 @@ _READERS: dict[str | None, Callable[[str], Any]] = {
     "N|auto": _order,
     "SECONDS|auto": lambda text: text if text == "auto" else _number(text),
 }
-_RANGE = " Write a list such as 1e3,2e3, or FIRST:LAST:COUNT[:log]."
+_RANGE = " Write a list such as 1,2.5,1e3, or FIRST:LAST:COUNT[:log]."
 
 
 def with_flags(function: Callable[..., None], options: Mapping[str, Any]) -> Callable[..., None]:

@@ -19,6 +19,7 @@ _SCHUR_ROUNDING, _LONGEST_REPEAT = 1e3 * EPS, 3  # it scatters an m-fold pole by
 _GROUP_GROWTH = 4  # a group that cannot be parted grows by a quarter, so that large ones take few tries
 _TICK_HALVINGS, _SERIES_TERMS = 4, 12  # with ‖T·tick‖ under 1/16, this many terms of exp reach rounding
 _EXP_COST, _STEP_COST = 200, 20  # in multiplications: a complex exponential, and the overhead on a small product
+_BLAS_GAIN = 4  # how much cheaper a multiplication is within one large matrix product
 _RUN_NUMBERS = 2**22  # longer runs than usual, since each repeats all the squarings
 
 
@@ -114,7 +115,7 @@ def _check_cost(groups: list[_Group], D: Real, times: int, longest: float, poles
         else:
             size, doublings = len(group.T) + D.shape[1], _doublings(group.T, longest)[1]
             each += (doublings + _STEP_COST) * D.shape[1] * size * (size + _STEP_COST)
-            once += doublings * size**3 // 4
+            once += doublings * size**3 // _BLAS_GAIN
     most = max(0, min((MAX_TRANSIENT_COST - once) // each, MAX_VALUES // D.size))
     if times > most:
         advice = "Split the times over several requests." if most else "Use a model of lower order."

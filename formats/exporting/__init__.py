@@ -64,7 +64,7 @@ def export(
 
 def _identifier(name: str) -> str:
     """ASCII letters, digits and underscores, a letter first."""
-    plain = unicodedata.normalize("NFKD", name[: 4 * MAX_NAME_CHARACTERS]).encode("ascii", "ignore").decode()
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
     word = re.sub(r"\W+", "_", plain).strip("_") or "model"
     # SPICE's name for ground, and the names that Windows keeps for devices.
     if word[0].isdigit() or re.fullmatch(r"gnd|con|prn|aux|nul|(com|lpt)\d", word, re.IGNORECASE):
