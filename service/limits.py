@@ -30,6 +30,8 @@ _JOBS: dict[str, int | float] = {
 }
 _FILES: dict[str, int | float] = {
     "max_file_bytes": reading.MAX_FILE_BYTES,
+    "max_file_channels": reading.MAX_FILE_CHANNELS,
+    "max_file_values": reading.MAX_FILE_VALUES,
     "max_lines": reading.MAX_LINES,
     "max_line_bytes": reading.MAX_LINE_BYTES,
     "max_table_bytes": reading.MAX_TABLE_BYTES,
@@ -42,7 +44,10 @@ _FILES: dict[str, int | float] = {
     "max_xlsx_support_bytes": reading.MAX_XLSX_SUPPORT_BYTES,
     "max_xlsx_cells": reading.MAX_XLSX_CELLS,
     "max_xlsx_parts": reading.MAX_XLSX_PARTS,
+    "max_xls_bytes": reading.MAX_XLS_BYTES,
     "max_uff_datasets": reading.MAX_UFF_DATASETS,
+    "max_variables": reading.MAX_VARIABLES,
+    "max_array_bytes": reading.MAX_ARRAY_BYTES,
     "max_form_fields": intake.MAX_FORM_FIELDS,
     "max_option_bytes": intake.MAX_OPTION_BYTES,
     "max_urlencoded_bytes": intake.MAX_URLENCODED_BYTES,
