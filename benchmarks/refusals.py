@@ -13,6 +13,7 @@ from pathlib import Path
 import httpx
 import numpy as np
 import psutil
+from scipy.io import savemat
 
 from benchmarks.load import verdict
 from tests.support.calls import example_requests
@@ -95,6 +96,12 @@ def workbook(parts):
         return data.getvalue()
 
 
+def saved(write, *arrays, **named):
+    with io.BytesIO() as data:
+        write(data, *arrays, **named)
+        return data.getvalue()
+
+
 def oversized_files(limits):
     over = {name.removeprefix("max_"): limit + 1 for name, limit in (limits["jobs"] | limits["files"]).items()}
     touchstone, heading, pair = b"# Hz S RI R 50\n", b"f,re,im\n", b" 0.123456789 0.123456789"
@@ -105,8 +112,9 @@ def oversized_files(limits):
     yield "max_file_bytes", "a.s1p", b" " * over["file_bytes"]
     yield "max_samples", "a.s1p", touchstone + rows(over["samples"], pair)
     yield "max_samples", "a.csv", heading + rows(over["samples"], b",0.123456789,0.123456789")
-    yield "max_ports", f"a.s{over['ports']}p", touchstone + rows(3, pair * over["ports"] ** 2)
-    yield "max_values", "a.s16p", touchstone + rows(over["values"] // 256 + 1, (pair * 4 + b"\n") * 64)
+    channels = over["file_channels"]
+    yield "max_file_channels", f"a.s{channels}p", touchstone + rows(3, (pair * channels + b"\n") * channels)
+    yield "max_file_values", "a.s16p", touchstone + rows(over["file_values"] // 256 + 1, (pair * 4 + b"\n") * 64)
     yield "max_lines", "a.s1p", touchstone + b"! a comment\n" * over["lines"]
     yield "max_line_bytes", "a.csv", b"1," * over["line_bytes"]
     yield "max_table_bytes", "a.csv", heading + rows(over["table_bytes"] // 400, b",0.1234567" * 40)
@@ -120,6 +128,9 @@ def oversized_files(limits):
     yield "max_xlsx_support_bytes", "a.xlsx", workbook({"xl/styles.xml": b"<a/>".ljust(over["xlsx_support_bytes"])})
     yield "max_xlsx_cells", "a.xlsx", workbook({sheet: row * (over["xlsx_cells"] // 10 + 1)})
     yield "max_xlsx_parts", "a.xlsx", workbook({f"{k}.xml": b"" for k in range(over["xlsx_parts"])})
+    yield "max_xls_bytes", "a.xls", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1".ljust(over["xls_bytes"])
+    yield "max_variables", "a.mat", saved(savemat, {f"x{k}": 1.0 for k in range(over["variables"])})
+    yield "max_array_bytes", "a.npz", saved(np.savez_compressed, H=np.zeros(over["array_bytes"], np.uint8))
 
 
 def file_cases(limits):

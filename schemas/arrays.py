@@ -161,6 +161,8 @@ def read_samples(points: Points, values: Values) -> tuple[Complex, Complex]:
 
 
 def check_values(H: Complex) -> None:
+    if max(H.shape[1:], default=1) > MAX_PORTS:  # a file may hold more
+        raise LimitError(f"A model may have up to {MAX_PORTS} outputs and inputs. Pick one with `entry`.", "file")
     if H.size > MAX_VALUES:
         message = f"samples × outputs × inputs may be up to {MAX_VALUES:,}, not {H.size:,}. Send fewer."
         raise LimitError(message, "values")

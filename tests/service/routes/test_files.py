@@ -1,5 +1,6 @@
 from numpy.testing import assert_allclose
 
+from loewner.core.limits import MAX_PORTS
 from tests.support.calls import array, ask
 
 
@@ -13,3 +14,10 @@ def test_file_routes_answer_as_their_json_twins(http, shared_data):
         assert_allclose(array(answer["response"]), array(twin["response"])[:, 0, 0], rtol=1e-9)
         assert answer["model"]["reference_impedance"] == [50]
     assert http.post("/v1/files/interpolate", files=file, data={"sigma": 0.001}).json()["errors"][0]["loc"] == ["entry"]
+
+
+def test_a_file_with_more_ports_than_a_model_is_refused_by_name(http):
+    ports = MAX_PORTS + 1
+    rows = "".join(f"{hz}" + (" 0.01 0.01" * ports + "\n") * ports for hz in range(1, 6))
+    file = {"file": (f"dut.s{ports}p", f"# Hz S RI R 50\n{rows}".encode())}
+    assert http.post("/v1/files/fit", files=file).json()["code"] == "limit_exceeded"
