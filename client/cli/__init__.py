@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from loewner.client.cli.commands import COMMANDS, Command
+from loewner.client.cli.exit_codes import EXIT_CODES
 from loewner.client.cli.flags import with_flags
 from loewner.client.options import ExportFormat, ExportOptions, Flag
 
@@ -17,8 +18,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-    epilog="Exit codes: 0 good; 2 usage; 3 answered, but not to be trusted; 4 bad input; 5 no answer from the "
-    "service or its workers; 6 not saved. With many files, the highest.",
+    epilog=EXIT_CODES,
 )
 
 _input = partial(typer.Argument, readable=False)

@@ -5,6 +5,11 @@ from enum import IntEnum
 from loewner.client.errors import InputError, LoewnerError
 from loewner.client.transport.wire import Json
 
+EXIT_CODES = (
+    "Exit codes: 0 good; 2 usage; 3 answered, but not to be trusted; 4 bad input; 5 no answer from the service or its "
+    "workers; 6 not saved. With many files, the highest."
+)
+
 
 class Status(IntEnum):
     """A batch exits with the highest. 1 is left to crashes, and 2 is a usage error."""
