@@ -58,9 +58,11 @@ def read_spice_raw(data: bytes, name: str, options: ReadOptions) -> Sweep:
 def _plots(data: bytes) -> Iterator[_Plot]:
     """Those of the file's analyses that have complex values against frequency."""
     encoding = "utf-16-le" if b"\0" in data[:8] else "utf-8"
-    marks = [re.escape(word.encode(encoding)) for word in ("Values:", "Binary:", "\r", "\n", "Plotname:", "Title:")]
-    ends = re.compile(b"(?:%b|(%b))(?:%b)*+(?:%b|(?<=\r))" % tuple(marks[:4]), re.IGNORECASE)
-    starts = re.compile(b"%b|%b" % tuple(marks[4:]))
+    marks = [
+        re.escape(word.encode(encoding)) for word in ("Values:", "Binary:", "\r", " ", "\n", "Plotname:", "Title:")
+    ]
+    ends = re.compile(b"(?:%b|(%b))(?:%b|%b)*+(?:%b|(?<=\r))" % tuple(marks[:5]), re.IGNORECASE)
+    starts = re.compile(b"%b|%b" % tuple(marks[5:]))
     position, seen = 0, 0
     while (start := starts.search(data, position)) and (
         end := ends.search(data, start.start(), start.start() + _HEADER_BYTES)

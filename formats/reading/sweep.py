@@ -86,5 +86,5 @@ def from_pairs(form: str, first: Real, second: Real) -> Complex:
             f"The file says magnitude and angle, but has {count(negative, 'negative magnitude')}. If the numbers are "
             "real and imaginary parts or dB, correct its header to say so."
         )
-        raise InputError("negative_magnitudes", message, "file")
+        raise InputError("negative_magnitude", message, "file")
     return polar(from_db(first) if form == "db" else first, np.radians(second))

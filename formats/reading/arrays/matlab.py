@@ -31,7 +31,7 @@ def is_matlab(data: bytes, name: str) -> bool:
 
 
 def read_matlab(data: bytes, name: str, options: ReadOptions) -> Sweep:
-    if data.startswith(b"MATLAB 7.3"):
+    if data[124:128] in (b"\0\2IM", b"\2\0MI"):  # the version number of the HDF5 form
         message = "The file is in MATLAB's version 7.3, which is not read. Save it again with save(name, '-v7')."
         raise InputError("unsupported_format", message, "file")
     reader = _Reader(_order_4(data) or ("<" if data[126:128] == b"IM" else ">"))

@@ -14,6 +14,7 @@ from loewner.core.wording import listing
 from loewner.formats.reading import limits
 from loewner.formats.reading.choosing import one_of, pick, several
 from loewner.formats.reading.networks import networks_among, references_of
+from loewner.formats.reading.passes import passes_of
 from loewner.formats.reading.sweep import ReadOptions, Sweep, unreadable
 from loewner.formats.reading.tables.causality import is_sweep
 from loewner.formats.reading.tables.cells import cell_text
@@ -38,8 +39,6 @@ def read_arrays(arrays: Arrays, form: str, name: str, options: ReadOptions) -> S
             return replace(sweep, format=form)
         names = f" ({listing(arrays)})" * bool(arrays)
         raise unreadable(f"No frequency response is among the file's arrays{names}. Save a vector f and a complex H.")
-    if options.table is not None and len(found) > 1:
-        return found[pick(options.table, len(found), "complex array")]
     plain = found
     for is_plain in (
         lambda sweep: sweep.quantity == options.quantity,
@@ -47,13 +46,16 @@ def read_arrays(arrays: Arrays, form: str, name: str, options: ReadOptions) -> S
         lambda sweep: sweep.quantity != "response" or _RESPONSE.search(_own_name(sweep.title)),
     ):
         plain = [sweep for sweep in plain if is_plain(sweep)] or plain
+    # The plain ones come first, so that their passes are counted from 1.
+    ranked = sorted(found, key=lambda sweep: not any(sweep is other for other in plain))
+    choices = [one for sweep in ranked for one in passes_of(sweep)]
+    if options.table is not None:
+        return choices[pick(options.table, len(choices), "sweep")]
     if len(plain) > 1:
-        raise several(f"The file has {len(found)} complex arrays.", [sweep.title for sweep in found])
-    if others := [f"{k}: {sweep.title}" for k, sweep in enumerate(found, 1) if sweep is not plain[0]]:
-        message = f"Read {plain[0].title}. `table` picks another array by its number ({listing(others)})."
-        # `table` counts arrays here, and so cannot pick a pass.
-        return plain[0].noting(Notice("tables_skipped", message))
-    return one_of(plain, options.table)
+        raise several(f"The file has {len(found)} complex arrays.", [one.title for one in choices])
+    others = [f"{k}: {one.title}" for k, one in enumerate(choices, 1) if one.title != plain[0].title]
+    message = f"Read {plain[0].title}. `table` picks another array by its number ({listing(others)})."
+    return one_of(plain, None).noting(*[Notice("tables_skipped", message)] * bool(others))
 
 
 def _own_name(key: str) -> str:
@@ -75,18 +77,19 @@ def _candidates(arrays: Arrays, form: str) -> list[Sweep]:
             if any(not np.allclose(axes[axis][0], hz, 1e-3, 0) for axis in fitting if len(axes[axis][0]) == len(hz)):
                 raise unreadable(f"{listing(fitting)} could each be the frequency of {key}. Save it with only one.")
             by_axis.setdefault(fitting[0], {})[key] = _samples_first(array, len(hz), last=form == "matlab")
-    found = []
+    found: list[Sweep] = []
+    ohms = [array for key, array in arrays.items() if re.fullmatch(r"(?i)z_?(?:0|ref)", _own_name(key))]
     for axis, responses in by_axis.items():
         hz, notices = axes[axis]
         for title, quantity, values, labels in networks_among(responses):
             limits.check_shape(*values.shape)
+            limits.check(len(found), limits.MAX_TABLES, "complex arrays", "Save only f and H.")
             own = _own_name(title)
             quantity = quantity or meaning_of(own).quantity or ("frf" if _MECHANICAL.search(own) else "response")
             quantity = "S" if re.fullmatch(r"(?i)s(?:_?param\w*)?", own) else quantity
             sweep = Sweep(
                 hz, values, Quantity(quantity), form, labels, title=title, hz_named=bool(_is_named_frequency(axis))
             )
-            ohms = [a for key, a in arrays.items() if re.fullmatch(r"(?i)z_?(?:0|ref)", _own_name(key))]
             found.append((references_of(sweep, ohms[0]) if ohms else sweep).noting(*notices))
     return found
 

@@ -90,7 +90,7 @@ class Column:
 
     @property
     def name(self) -> str:
-        return repr(self.heading[:60]) if self.heading else f"column {self.number}"
+        return repr(self.heading[:60]) if re.search(r"\w", self.heading) else f"column {self.number}"
 
     def mean(self, **changes: object) -> None:
         self.meaning = replace(self.meaning, **changes)  # type: ignore[arg-type]
@@ -147,7 +147,7 @@ def headings_of(table: Table, cells: Sequence[Sequence[str]]) -> list[str]:
     named = [k for k, row in enumerate(rows) if _names_frequency(row)]
     parted = [k for k, row in enumerate(rows) if any(meaning_of(cell).part and not is_unit(cell) for cell in row)]
     first = (named or parted or [len(rows) - 1])[-1]
-    own = [cell for cell in rows[first] if cell]
+    own = [cell for cell in rows[first] if meaning_of(cell).part and not meaning_of(cell).trace]
     repeats = len(set(own)) < len(own)
     if first and (_is_units(rows[first - 1]) or (repeats if named or parted else _is_units(rows[first]))):
         first -= 1
@@ -212,7 +212,8 @@ def _aligned(line: Line, table: Table, cells: Sequence[Sequence[str]]) -> list[s
         names = [cell for cell in row if cell.strip("-=:_ ")]
         if (len(names) < 2 and not any(map(is_unit, names))) or 2 * sum(map(is_number, names)) >= len(names):
             continue
-        if all(map(is_setting, names[:2])):
+        is_key = len(line.cells) == len(row) == 2 < width and is_unit(row[1]) and not is_unit(row[0])  # "Unit;Hz"
+        if is_key or all(map(is_setting, names[:2])):
             continue
         telling = _names_frequency(row) or _is_units(row)
         over_pairs = own and len(line.cells) >= width and 2 * len(names) == len(filled) - 1 and not row[0]
@@ -228,9 +229,9 @@ def _is_numbered(cells: Sequence[Sequence[str]]) -> bool:
 
 
 def _has_spare_headings(row: list[str], cells: Sequence[Sequence[str]]) -> bool:
-    """Whether headings that name no part run on past the numbers, while the frequency stands under its own."""
+    """Whether headings run on past the numbers, after a gap or naming no part, with the frequency in its place."""
     parts = [meaning_of(cell).part for cell in row[: limits.MAX_COLUMNS]]
-    if len(row) <= len(cells) or any(parts[len(cells) :]) or "frequency" not in parts:
+    if len(row) <= len(cells) or (row[len(cells)] and any(parts[len(cells) :])) or "frequency" not in parts:
         return False
     return is_sweep(numbers_of(cells[parts.index("frequency")][:5], ",").values)
 
@@ -252,7 +253,7 @@ def _cuts(line: Line, separator: str) -> Iterator[tuple[bool, list[str]]]:
     if not bare:
         return
     for other in SEPARATORS[:4]:
-        if other in bare:
+        if (" | " if other == "|" else other) in bare:  # not the bars of |Z|
             yield False, split(bare, other)
     if bare.count('"') > 3:
         yield separator == " ", re.findall(r'"([^"]*)"', bare)

@@ -31,7 +31,7 @@ _IMPLIED |= dict.fromkeys(("conductance", "susceptance"), "Y")
 _FILLER = {"part", "partie", "parte", "of", "in", "the", "value", "shift", "trace", "unwrapped", "wrapped"}
 _NEGATIONS = {"neg", "negative", "negated", "minus", "lag"}
 _ELEMENTS = {"r", "x", "rp", "xp", "esr", "rdc", "dcr", "range"}  # in ohms, but not the magnitude
-_LOSSES = {"loss", "attenuation", "dampfung", "rl", "il", "returnloss", "insertionloss"}
+_LOSSES = {"loss", "attenuation", "dampfung", "rl", "il", "returnloss", "insertionloss", "isolation", "rejection"}
 _LOG_BASES = {"log": 10.0, "log10": 10.0, "lg": 10.0, "ln": math.e}
 _DERIVED = re.compile(
     r"std|stdev|stddev|sd|sigma|σ|err|error|unc|uncertainty|var|variance|residuals?|delay"
@@ -66,7 +66,7 @@ class Meaning:
 
 @lru_cache(maxsize=4096)
 def meaning_of(heading: str) -> Meaning:
-    if len(heading) > MAX_HEADING_CHARACTERS:
+    if len(heading) > MAX_HEADING_CHARACTERS or not heading.strip("'\" "):
         return Meaning()
     text = _tidy(heading)
     words, unit = _words(text)
@@ -77,7 +77,12 @@ def meaning_of(heading: str) -> Meaning:
     if meaning.part not in ("frequency", "mag") or meaning.negated or re.match(r"\W*\d", text):
         return Meaning()
     # A network analyser's "log mag" is in dB, and a potentiostat's "log |Z|" is not.
-    if meaning.part == "mag" and logs == ["log"] and meaning.quantity not in ("Z", "Y") and "|" not in words:
+    if (
+        meaning.part == "mag"
+        and logs == ["log"]
+        and meaning.quantity not in ("Z", "Y")
+        and not re.search(r"(?i)\||log ?\(", text)
+    ):
         return replace(meaning, words=(*meaning.words, "logmag" if meaning.quantity == "S" else "log"))
     inside = meaning.other_unit.strip("() ").lower()
     other = "" if inside in (*_LOG_BASES, "f") or _FREQUENCY.fullmatch(inside) else meaning.other_unit

@@ -172,17 +172,24 @@ def find_tables(lines: Iterable[tuple[int, str, list[str]]], separator: str) -> 
 
 def _turned(lines: list[tuple[int, str, list[str]]]) -> list[list[str]]:
     """The columns as rows, where each quantity has a row: its name, and then a number for each frequency."""
-    names, rows = [], []
+    found = []
     for _, line, cells in lines:
         places = () if is_comment(line) else _numeric(cells)
-        if len(places) > 2:
-            start = places[0]
-            names.append(" ".join(filter(None, cells[:start])))
-            rows.append(cells[start : places[-1] + 1])
-    if len(rows) < 3 or len(set(map(len, rows))) > 1:
+        if len(places) > 1:
+            end = max(k for k, cell in enumerate(cells) if cell) + 1
+            found.append((cells[:end], end - places[0]))
+    # Names have different numbers of words, so the numbers are counted from the right.
+    points = max((size for _, size in found), default=0)
+    found = [(cells, size) for cells, size in found if 2 * size > points]
+    if len(found) < 3 or points < 3 or any(len(cells) < points for cells, _ in found):
         return []
+    names = [" ".join(filter(None, cells[:-points])) for cells, _ in found]
+    rows = [cells[-points:] for cells, _ in found]
     if any(names):
-        fits = len(set(names)) == len(names) and is_heading(Line(0, " ".join(names), names))
+        # In a row that is short, the numbers would stand under the wrong frequencies.
+        level = len({len(cells) for cells, _ in found}) == 1 or len({size for _, size in found}) == 1
+        swept = any(meaning_of(name).part == "frequency" for name in names)
+        fits = level and swept and len(set(names)) == len(names) and not any(map(is_number, names))
     else:
         first = numbers_of(rows[0], ".").values
         headed = any(is_heading(Line(*line)) for line in lines)
@@ -261,7 +268,10 @@ def _continues(tables: list[Table], gap: list[Line], run: Table) -> bool:
     if len(last) != len(first) and _numeric(last) != _numeric(first):
         return False
     between = [line for stray in strays for line in stray.above[-20:]] + gap
-    return not any(is_heading(line) or _is_names(line, len(_numeric(first))) for line in between)
+    again = {line.text for line in host.above[-2:] if len(line.cells) > 1 and not is_step(line)}
+    if len(first) == 2 and any(meaning_of(line.text).part for line in between):  # a caption such as "Phase"
+        return False
+    return not any(is_heading(line) or _is_names(line, len(_numeric(first))) or line.text in again for line in between)
 
 
 def _is_false_start(stray: Table, run: Table) -> bool:

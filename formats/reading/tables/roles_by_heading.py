@@ -7,6 +7,7 @@ import numpy as np
 
 from loewner.core.errors import Notice
 from loewner.core.wording import listing
+from loewner.formats.reading.last_check import counts_rows
 from loewner.formats.reading.tables import lcr
 from loewner.formats.reading.tables.causality import is_sweep
 from loewner.formats.reading.tables.columns import Column
@@ -36,10 +37,11 @@ def by_headings(columns: Sequence[Column], wanted: str | None) -> Reading | None
         if not column.heading and not column.meaning.part and not column.cells[0][-1:].isdigit():
             column.mean(part=_PART_OF_UNIT.get(column.kind, ""))
     frequencies = _frequencies(columns)
-    # An axis with no name of its own, before columns that have theirs.
-    unnamed = re.fullmatch(r"(?i)\W*(?:x(?:.?axis)?)?\W*", columns[0].heading) and is_sweep(columns[0].values)
-    if not frequencies and unnamed and len(columns) > 2 and columns[1].meaning.part:
-        frequencies = [columns[0]]
+    if not frequencies and any(column.meaning.part for column in columns):
+        # An axis with no name of its own, beside columns that have theirs.
+        axes = [c for c in columns if re.fullmatch(r"(?i)\W*(?:x(?:.?axis)?)?\W*", c.heading) and is_sweep(c.values)]
+        frequencies = [column for column in axes if not column.meaning.part and not counts_rows(column.values)] or axes
+        frequencies = frequencies if len(frequencies) == 1 and frequencies[0] in (columns[0], columns[-1]) else []
     sections = _sections(columns, frequencies)
     if not sections:
         return None

@@ -23,6 +23,7 @@ from loewner.formats.reading.tables.suggestions import ambiguity
 from loewner.formats.reading.tables.traces import Reading, same
 
 _BY_SUFFIX = {".frd": ("hz,db,deg", "gain"), ".zma": ("hz,mag,deg", "Z")}
+_LOW_HZ, _NARROW_BAND = 100, 0.01  # a resonance this sharp at so low a number is in MHz or GHz
 _CLEAR_RISE = 0.5  # in the logarithm of the magnitude: far more than noise gives
 
 
@@ -38,6 +39,11 @@ def _guess(columns: Sequence[Column], name: str) -> tuple[str, list[Notice]]:
         columns[1].mean(quantity=quantity)
         message = f"The columns were read as {roles}, as is usual in a {name[-4:]} file."
         return roles, [Notice("assumed_columns", message)]
+    for column in columns:
+        if column.meaning.part and not np.isfinite(column.values).any():
+            raise ambiguity(
+                columns, f"The cells of {column.name}, such as {column.cells[0][:24]!r}, are not plain numbers."
+            )
     if len(columns) == 2:
         raise ambiguity(columns, "There are only two columns, and a magnitude needs its phase.")
     if any(column.heading for column in columns):
@@ -49,6 +55,9 @@ def _guess(columns: Sequence[Column], name: str) -> tuple[str, list[Notice]]:
     if (hz < 0).any() or len(np.unique(hz)) < min(len(hz), 3):
         raise ambiguity(columns, "The table has no headings, and its first column is not a frequency.")
     _check_real_and_imaginary(columns)
+    if len(hz) > 1 and np.nanmax(hz) < _LOW_HZ and np.nanmin(hz) > (1 - _NARROW_BAND) * np.nanmax(hz):
+        lists = [",".join([f"{unit},re,im"] * (len(columns) // 3)) for unit in ("ghz", "mhz", "hz")]
+        raise ambiguity(columns, "The table has no headings, and so narrow a band is seldom in Hz.", lists)
     roles = ",".join(["hz,re,im"] * (len(columns) // 3))
     if len(columns) == 3 and np.mean(columns[1].values > 0) > MOSTLY:
         columns[1].mean(quantity="Z")

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from loewner.formats.reading.sweep import SAME_HZ
+from loewner.formats.reading.tables.causality import is_sweep
 from loewner.formats.reading.tables.columns import Column
 from loewner.formats.reading.tables.headings import meaning_of
 from loewner.formats.reading.tables.layout import PREAMBLE_LINES, Table
@@ -37,7 +38,7 @@ def joined(tables: Sequence[Table], found: dict[int, list[Column]]) -> tuple[lis
 def _half(columns: list[Column]) -> tuple[Column, Column, bool] | None:
     """The frequency and the only trace, and whether a column of zeros follows it. Memory traces may come after."""
     hz, *rest = columns
-    if hz.meaning.part != "frequency" or not rest:
+    if not rest or not (hz.meaning.part == "frequency" or (len(rest) == 1 and not hz.heading and is_sweep(hz.values))):
         return None
     padded = len(rest) % 2 == 0 and not any(np.nan_to_num(column.values).any() for column in rest[1::2])
     return (hz, rest[0], padded) if padded or len(rest) == 1 else None
@@ -61,7 +62,7 @@ def _both_names(table: Table) -> list[str]:
 
 def _caption(table: Table) -> str:
     """From the table's sheet or a line above it, such as "FORMAT TYPE: LOG MAG"."""
-    for text in [*(line.text for line in reversed(table.above[-_CAPTION_LINES:-1])), table.sheet]:
+    for text in [*(line.text for line in reversed(table.above[-_CAPTION_LINES:]) if len(line.cells) < 3), table.sheet]:
         caption = re.sub(r"(?i)log ?mag\w*|mlog", "Magnitude (dB)", text[:100].rpartition(":")[2].strip('"#!%* \t,;'))
         if meaning_of(caption).part in ("re", "im", "mag", "phase"):
             return caption

@@ -18,7 +18,7 @@ _MOST_SUGGESTED = 3  # more are no help
 
 def ambiguity(columns: Sequence[Column], cause: str, suggested: Sequence[str] | None = None) -> InputError:
     suggested = suggestions(columns) if suggested is None else suggested
-    found = listing((c.name if c.heading else c.cells[0][:24] or "empty" for c in columns), 12)
+    found = listing((c.name if c.heading else f"{c.cells[0][:24]}…" for c in columns), 12)
     options = " or ".join(f"`columns={roles}`" for roles in suggested)
     how = (
         f", as in {options}"
@@ -66,7 +66,14 @@ def frequency_role(column: Column, unit: Unit | None = None) -> str:
     unit = column.numbers.unit or meaning.unit or unit or Unit("hz")
     if unit.doubt == "scale" or meaning.other_unit:
         return ""
-    return next((role for role, told in MEANINGS.items() if told.unit == Unit(unit.kind, unit.scale)), "")
+    return next(
+        (
+            role
+            for role, told in MEANINGS.items()
+            if (told.unit, told.log_base) == (Unit(unit.kind, unit.scale), meaning.log_base)
+        ),
+        "",
+    )
 
 
 def _pairs(columns: Sequence[Column]) -> list[tuple[Column, Column]]:

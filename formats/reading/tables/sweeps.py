@@ -83,16 +83,19 @@ def read_tables(tables: list[Table], name: str, options: ReadOptions) -> Sweep:
         parts += _parts(tables[index], reading, options.quantity, notices)
         limits.check(len(parts), limits.MAX_TABLES, "sweeps")
     if not parts:
-        raise unreadable("No row has a number for the frequency and for both parts of every trace. Export it again.")
+        example = " ".join(tables[min(readings)].rows[0])[:80]
+        raise unreadable(
+            f"Every row lacks a plain number for the frequency or a trace, as in {example!r}. Export it again."
+        )
     notices += _left_out(tables, read)
     sweeps = _join_pages(parts, notices)
     if len(read) > len(readings):  # two sheets that hold one response are not named after the first
         sweeps = [replace(sweep, title="") for sweep in sweeps]
     # An analyser with two traces on its screen may save the same raw data with each.
-    distinct = {(one.title, one.labels, one.hz.tobytes(), one.values.tobytes()): one for one in sweeps}
-    if len(distinct) < len(sweeps) and options.table is None:
-        sweeps = list(distinct.values())
-        notices.append(Notice("tables_skipped", "Tables that repeat another exactly were read once."))
+    distinct = {(one.title, one.labels, one.hz.tobytes(), one.values.tobytes()) for one in sweeps}
+    if len(distinct) == 1 < len(sweeps) and options.table is None:
+        sweeps = sweeps[:1]
+        notices.append(Notice("tables_skipped", "The tables are all the same, so only the first was read."))
     return one_of(sweeps, options.table).noting(*notices)
 
 
@@ -120,7 +123,7 @@ def _readings(
     else:
         readings = {k: reading for k in found if (reading := by_headings(found[k], options.quantity))}
         if not readings and headed and not any(column.heading for column in columns):
-            cause = "The headings do not line up with the columns, as when commas are both separator and decimal mark."
+            cause = "The headings do not line up with the columns: one may be empty, or the comma also a decimal mark."
             raise ambiguity(columns, cause, [])
         readings = readings or {k: by_convention(found[k], name) for k in alike}
         for k, reading in readings.items():

@@ -54,7 +54,10 @@ class Trace:
         heading, words = self.first.heading, self.first.meaning.trace
         if words == heading:
             return heading
-        found = (re.search(r"\W?".join(map(re.escape, word)), heading, re.IGNORECASE) for word in words.split())
+        found = (
+            re.search(r"\W?".join(map(re.escape, word)), re.sub(r"\((\d,\d)\)", r"\1", heading), re.IGNORECASE)
+            for word in words.split()
+        )
         return " ".join(match[0] for match in found if match)
 
     @property
@@ -128,8 +131,10 @@ def amplitude_ratio(columns: Sequence[Column]) -> list[Trace]:
     (source,), (response,) = ends
     others = [c for c in columns if c.meaning.part in ("re", "im", "mag") and c not in (source, response)]
     measures = {(c.kind, "rms" in c.heading.lower(), "pp" in c.heading.lower()) for c in (source, response)}
-    # A level in dB beside its reference may be relative to it already.
-    if others or len(measures) > 1 or source.kind not in ("", "volt"):
+    # In plain dB, a level may be relative to its reference already.
+    levels = {"".join(re.findall(r"db[vmu]\b", c.heading.lower())) for c in (source, response)}
+    absolute = source.kind in ("", "volt") or (len(levels) == 1 and "" not in levels)
+    if others or len(measures) > 1 or not absolute:
         return []
     response.mean(part="mag", trace="")
     return [Trace(response, phases[0], third=source)]
@@ -279,7 +284,12 @@ def _magnitude_unit(magnitude: Column, quantity: str, columns: Sequence[Column])
     if (values < 0).any() and quantity in ("Z", "Y"):
         raise ambiguity(columns, f"{magnitude.name} has negative numbers, so it is not a linear magnitude.")
     if "log" in words:
-        raise ambiguity(columns, f"{magnitude.name} could be in dB or a plain logarithm.")
+        if not any(column.meaning.log_base for column in columns):
+            raise ambiguity(columns, f"{magnitude.name} could be in dB or a plain logarithm.")
+        magnitude.mean(log_base=10)
+        return [
+            Notice("assumed_unit", f"{magnitude.name} was read as a plain logarithm like the frequency, not as dB.")
+        ]
     in_db = bool((values < 0).any() or words & {"spl", "logmag"})
     if not in_db and quantity == "gain" and np.nanmax(values) > _LARGEST_PLAIN_GAIN and not words & {"|", "abs"}:
         raise ambiguity(columns, f"{magnitude.name} has no unit, and could be a ratio or in dB.")

@@ -19,6 +19,7 @@ from loewner.core.wording import count, listing
 from loewner.formats.reading import limits, text
 from loewner.formats.reading.choosing import one_of
 from loewner.formats.reading.networks import references_of
+from loewner.formats.reading.passes import passes_of
 from loewner.formats.reading.sweep import ReadOptions, Sweep, from_pairs, skipped, unreadable
 from loewner.formats.reading.touchstone.header import Header, keyword_of, ports_in_name, solver_impedances
 from loewner.formats.reading.touchstone.records import one_to_a_line, paired_sizes, records
@@ -70,7 +71,10 @@ def read_touchstone(data: bytes, name: str, options: ReadOptions) -> Sweep:
     if labels := tuple(header.keywords.get("mixed-mode order", "").upper().split()):
         sweep = replace(sweep, labels=labels, reference_impedance=_mixed_mode_references(labels, ohms))
         notices.append(Notice("mixed_mode", f"Rows and columns are the modes {listing(labels, ports)}."))
-    return one_of([sweep.noting(*notices, *_doubts(header, body, len(rows)))], options.table)
+    sweep = sweep.noting(*notices, *_doubts(header, body, len(rows)))
+    if len(passes_of(sweep)) == 1:
+        return sweep.noting(*ReadOptions(table=options.table).unused("a Touchstone file with one pass"))
+    return one_of([sweep], options.table)
 
 
 def _check_size(data: bytes) -> None:

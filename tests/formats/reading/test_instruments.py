@@ -45,4 +45,4 @@ def test_a_two_port_measured_one_way_says_so(shared_data):
 
 
 def test_parts_that_are_called_magnitudes_are_refused(shared_data):
-    assert refusal((shared_data / "cases/ri_called_ma.s1p").read_bytes()).code == "negative_magnitudes"
+    assert refusal((shared_data / "cases/ri_called_ma.s1p").read_bytes()).code == "negative_magnitude"

@@ -23,7 +23,7 @@ def test_a_resistor_is_real_without_a_warning():
 
 @pytest.mark.parametrize("row", ["{f} {im} {re}", "{f} {loss} {deg}"])
 def test_negative_magnitudes(row):
-    assert refusal("# Hz S MA\n" + rows(row)).code == "negative_magnitudes"
+    assert refusal("# Hz S MA\n" + rows(row)).code == "negative_magnitude"
 
 
 def test_degrees_called_imaginary_parts():

@@ -110,3 +110,9 @@ def test_version_7_3_says_what_to_do():
 
 def test_arrays_with_no_response_are_named():
     assert "volts" in refusal(matlab({"volts": HZ})).message
+
+
+def test_passes_beside_another_array():
+    data = numpy({"Gxy": np.r_[H, H], "f": np.r_[HZ, HZ], "H": np.r_[H, 2 * H]})
+    assert read(data).passes_differ
+    assert_planted(read(data, table=2), 2)

@@ -31,11 +31,12 @@ def analyser(parameter, a, b, heading=SCREEN):
             for k, form, part in ((1, "LOG MAG", "db"), (2, "PHASE (DEG)", "deg"))
         ),
         "f (Hz),Gain (dB)\n" + rows("{f},{db}") + "\nf (Hz),Phase (°)\n" + rows("{f},{deg}"),
+        "Magnitude (dB)\n" + rows("{f} {db}") + "Phase (deg)\n" + rows("{f} {deg}"),
         workbook(
             a=[["f (Hz)", "Re Z"], *zip(HZ, H.real, strict=True)], b=[["f (Hz)", "Im Z"], *zip(HZ, H.imag, strict=True)]
         ),
     ],
-    ids=["degrees", "radians", "parts", "raw data", "channels", "typed", "sheets"],
+    ids=["degrees", "radians", "parts", "raw data", "channels", "typed", "captions", "sheets"],
 )
 def test_two_tables_are_one_response(text):
     assert_planted(read(text))

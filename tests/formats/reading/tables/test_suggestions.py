@@ -19,6 +19,14 @@ from tests.formats.reading.samples import assert_planted, read, refusal, rows
         ("f (Hz),gain,phase (deg)", "{f},{db},{deg}", [1]),
         ("f (Hz),log magnitude,phase (deg)", "{f},{logmag},{deg}", [1]),
         ("f (Hz),Z',Z'',Phase (deg)", "{f},{re},{nim},{deg}", [1]),
+        ("AxisUnit;kHz\n';A (Real);A (Imag.)", "{khz};{re};{im}", [1]),
+        (
+            "Frequency,Formatted Data,Formatted Data\n"
+            + rows("{f},{db},0")
+            + "Frequency,Formatted Data,Formatted Data",
+            "{f},{deg},0",
+            [1],
+        ),
         ("Frequency unit: kHz\nf,re,im", "{khz},{re},{im}", [1]),
     ],
 )

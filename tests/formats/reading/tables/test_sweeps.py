@@ -297,3 +297,8 @@ def test_a_narrow_band_in_decibels_is_never_taken_for_parts(seed):
     hz = np.linspace(4.99e9, 5.01e9, 60)
     h = 0.6 * (1 - 0.1 / (1 + 1e3j * (hz / 5e9 - 1))) * np.exp(-1j * np.linspace(*rng.uniform(-2, 2, 2), 60))
     assert "`columns=hz,db,deg`" in refusal(rows("{f},{db},{deg}", hz, h)).message
+
+
+def test_a_sharp_resonance_at_a_few_hertz_is_asked_about():
+    ghz = np.linspace(5.999, 6.001, 40)
+    assert "`columns=ghz,re,im`" in refusal(rows(RI, ghz, 0.5 / (1 + 2e4j * (ghz / 6 - 1)))).message
