@@ -1,6 +1,6 @@
 """CITI files, as network analysers and field solvers write them.
 
-scikit-rf's reader takes only S and Z, parses with no limits, and is not needed to run the service.
+scikit-rf has a reader, but no limits, and the service does not depend on it.
 """
 
 import math
@@ -23,6 +23,8 @@ from loewner.formats.reading.text import PROBE_BYTES, numbers_in, with_line_feed
 
 _KEYWORD = re.compile(rb"(?im)^[ \t]*+(citifile|name|var|data|(?:var_list_|seg_list_)?begin)\b([^\n]*)")
 _END = re.compile(rb"(?i)\n[ \t]*+(?:var_list_|seg_list_)?end\b")
+_MOST_SWEPT = 32  # variables in a package: far more than could each take two values
+_MOST_TRACES = 5 * limits.MAX_VARIABLES  # arrays times steps, each of which costs a little time
 _FORMS = {"RI": "ri", "MAGANGLE": "ma", "MA": "ma", "DBANGLE": "db", "DB": "db"}
 
 
@@ -68,6 +70,7 @@ def _packages(data: bytes) -> list[_Package]:
             if len(words) < 3 or not re.fullmatch(r"[0-9]{1,9}", words[-1]) or not int(words[-1]):
                 raise unreadable("A VAR line of the CITI file has no number of points. Export it again.")
             package.variables.append((words[0][:60], int(words[-1])))
+            limits.check(len(package.variables), _MOST_SWEPT, "swept variables")
             limits.check(math.prod(n for _, n in package.variables), limits.MAX_FILE_VALUES, "values")
         elif keyword == b"data":
             package.arrays.append(("".join(words[:-1])[:60], "".join(words[-1:]).upper()))
@@ -114,7 +117,7 @@ def _sweeps(package: _Package) -> Iterator[Sweep]:
             )
             arrays[name] = np.moveaxis(values, 1, 2).reshape(-1, shape[axis])
     ohms = [arrays.pop(name) for name in list(arrays) if re.match(r"(?i)portz|z0", name)]
-    limits.check(len(arrays) * math.prod(shape) // shape[axis], 5 * limits.MAX_VARIABLES, "traces")
+    limits.check(len(arrays) * math.prod(shape) // shape[axis], _MOST_TRACES, "traces")
     steps = product(*([f"{names[k]}={x:g}" for x in values] for k, values in enumerate(package.lists) if k != axis))
     for k, step in enumerate(steps):
         for title, quantity, values, labels in networks_among({n: a[k, :, None, None] for n, a in arrays.items()}):

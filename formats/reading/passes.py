@@ -12,11 +12,12 @@ from loewner.formats.reading.sweep import Sweep
 
 _FEWEST_ROWS = 3  # shorter runs are rows out of order, not passes
 _MOST_VALUES = 100_000  # compared between two passes: more only cost time
-_NOISE_ROWS = 15  # over which the noise is taken as level
-_MEDIAN_BEND = np.sqrt(6 * np.log(2))  # the median size of a second difference of unit complex noise
+_NOISE_ROWS = (3, 21)  # to follow noise that changes fast, and to average it well; the larger level counts
+_MEAN_BEND = np.sqrt(1.5 * np.pi)  # the mean size of a second difference of unit complex noise
 _NOISE_FLOOR = 1e-4  # of the value: rounding to four digits is no difference
 _OUTLIER = 5  # standard deviations that one row counts for at most, so that a spike is no difference
-_SIGNIFICANT = 7  # standard deviations of a sum of rows: out of chance's reach, though the noise is an estimate
+_SIGNIFICANT = 5.3  # standard deviations of a sum of rows; with the next, under 2% false alarms in simulation
+_PER_LOG_COUNT = 0.25  # more for each e-fold of values, since each is another chance
 
 
 def passes_of(sweep: Sweep) -> list[Sweep]:
@@ -71,12 +72,18 @@ def _difference(coarse: tuple[Real, Complex], fine: tuple[Real, Complex]) -> flo
     between = share * (1 - share) * (steps[below] + steps[below + 1] + steps[below + 2])
 
     bends = abs(np.diff(gap, 2, axis=0))
-    levels = np.median(sliding_window_view(bends, min(_NOISE_ROWS, len(bends)), axis=0), axis=-1) / _MEDIAN_BEND
-    spare = len(hz) - len(levels)
-    noise = np.pad(levels, ((spare // 2, spare - spare // 2), (0, 0)), "edge") + _NOISE_FLOOR * abs(values)
+    noise = np.max([_levels(bends, rows) for rows in _NOISE_ROWS], axis=0) + _NOISE_FLOOR * abs(values)
     beyond = np.clip((abs(gap) - between) / noise, 0, _OUTLIER)
     sums = np.cumsum(np.nan_to_num(np.pad(beyond * gap / abs(gap), ((1, 0), (0, 0)))), axis=0)
     widths = {min(_FEWEST_ROWS**power, len(hz)) for power in range(1, 12)}
-    if all(abs(sums[width:] - sums[:-width]).max() < _SIGNIFICANT * np.sqrt(width) for width in widths):
+    bound = _SIGNIFICANT + _PER_LOG_COUNT * np.log(values.size)
+    if all(abs(sums[width:] - sums[:-width]).max() < bound * np.sqrt(width) for width in widths):
         return 0
     return float(np.linalg.norm(gap) / np.linalg.norm(values))
+
+
+def _levels(bends: Real, rows: int) -> Real:
+    """The noise around each row, from the second differences, which are two fewer."""
+    levels = sliding_window_view(bends, min(rows, len(bends)), axis=0).mean(axis=-1) / _MEAN_BEND
+    spare = len(bends) + 2 - len(levels)
+    return np.pad(levels, ((spare // 2, spare - spare // 2), (0, 0)), "edge")

@@ -23,6 +23,7 @@ from loewner.formats.reading.text import numbers_in
 
 _HEADER_BYTES = 200 * limits.MAX_VARIABLES  # a long line for each
 _OUTPUT = re.compile(r"(?i)v\(v?_?o(?:ut(?:put)?)?\)")
+_STEADY = 1e-9  # a source's own node differs from its setting only by rounding
 _DAMAGED = "The header of the SPICE raw file is damaged. Run the simulation again."
 
 
@@ -30,7 +31,7 @@ _DAMAGED = "The header of the SPICE raw file is damaged. Run the simulation agai
 class _Plot:
     hz: Real
     traces: dict[str, Complex]
-    voltages: list[str]
+    voltages: dict[str, None]  # an ordered set
     declared: int
     stepped: bool
 
@@ -58,11 +59,7 @@ def read_spice_raw(data: bytes, name: str, options: ReadOptions) -> Sweep:
 def _plots(data: bytes) -> Iterator[_Plot]:
     """Those of the file's analyses that have complex values against frequency."""
     encoding = "utf-16-le" if b"\0" in data[:8] else "utf-8"
-    marks = [
-        re.escape(word.encode(encoding)) for word in ("Values:", "Binary:", "\r", " ", "\n", "Plotname:", "Title:")
-    ]
-    ends = re.compile(b"(?:%b|(%b))(?:%b|%b)*+(?:%b|(?<=\r))" % tuple(marks[:5]), re.IGNORECASE)
-    starts = re.compile(b"%b|%b" % tuple(marks[5:]))
+    ends, starts = _marks(encoding)
     position, seen = 0, 0
     while (start := starts.search(data, position)) and (
         end := ends.search(data, start.start(), start.start() + _HEADER_BYTES)
@@ -91,7 +88,15 @@ def _plots(data: bytes) -> Iterator[_Plot]:
             raise unreadable("The AC analysis in the SPICE raw file has no values. Run the simulation again.")
         traces = {name: rows[:, 2 * k] + 1j * rows[:, 2 * k + 1] for k, (name, _) in enumerate(variables) if k}
         voltages = [name for name, kind in variables[1:] if kind == "voltage" and "#branch" not in name.lower()]
-        yield _Plot(rows[:, 0].copy(), traces, voltages, points, "stepped" in flags)
+        yield _Plot(rows[:, 0].copy(), traces, dict.fromkeys(voltages), points, "stepped" in flags)
+
+
+def _marks(encoding: str) -> tuple[re.Pattern[bytes], re.Pattern[bytes]]:
+    """What ends the header of an analysis, and what starts one."""
+    words = ("Values:", "Binary:", " ", "\r", "\n", "\r", "Plotname:", "Title:")
+    marks = tuple(re.escape(word.encode(encoding)) for word in words)
+    ends = b"(?:%b|(%b))(?:%b)*+(?:(?:%b)*+%b|%b)" % marks[:6]
+    return re.compile(ends, re.IGNORECASE), re.compile(b"%b|%b" % marks[6:])
 
 
 def _header(text: str) -> tuple[dict[str, str], list[tuple[str, str]]]:
@@ -105,7 +110,9 @@ def _header(text: str) -> tuple[dict[str, str], list[tuple[str, str]]]:
     if min(map(len, lines)) < 3:
         raise unreadable(_DAMAGED)
     limits.check(len(lines), limits.MAX_VARIABLES, "traces", "Save fewer, with .save.")
-    return fields, [(words[1][: limits.MAX_HEADING_CHARACTERS], words[2].lower()) for words in lines]
+    variables = [(words[1][: limits.MAX_HEADING_CHARACTERS], words[2].lower()) for words in lines]
+    # Xyce writes a node's name bare.
+    return fields, [(f"V({n})" if kind == "voltage" and n.isalnum() else n, kind) for n, kind in variables]
 
 
 def _binary(body: bytes, width: int, points: int, lead: int, by_trace: bool) -> Real:
@@ -147,10 +154,10 @@ def _chosen(plot: _Plot, options: ReadOptions) -> Sweep:
         networks = {quantity: (values, labels) for _, quantity, values, labels in networks_among(entries) if quantity}
         if quantity := next((q for q in (options.quantity, "S") if q in networks and networks[q][0].shape[2] > 1), ""):
             return Sweep(plot.hz, networks[quantity][0], Quantity(quantity), "spice_raw")
-        changing = [name for name, values in plot.traces.items() if not np.allclose(values, values[0], 1e-9, 0)]
+        changing = {name: z for name, z in plot.traces.items() if not np.allclose(z, z[0], _STEADY, 0)}
         names = [name for name in plot.traces if _OUTPUT.fullmatch(name)][:1]
-        names = names or [name for name in changing if name in plot.voltages] or changing or list(plot.traces)
-        if others := [name for name in plot.traces if name not in names]:
+        names = names or [name for name in changing if name in plot.voltages] or list(changing or plot.traces)
+        if others := sorted(plot.traces.keys() - set(names)):
             message = f"Read {listing(names)}, and not {listing(others)}. Pick by name, as in `columns={others[0]}`."
             notices.append(Notice("columns_skipped", message))
         levels = {name: plot.traces[name][0] for name in plot.voltages if name not in changing and plot.traces[name][0]}

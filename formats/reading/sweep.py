@@ -10,6 +10,7 @@ from loewner.core.errors import InputError, Notice
 from loewner.core.systems.quantity import Quantity
 from loewner.core.wording import count, listing
 
+SAME_AXIS = 1e-3  # one frequency in two units, of which one may have only four digits
 SAME_HZ = 1e-6  # frequencies written with seven digits agree this closely
 
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from loewner.formats.reading import limits
 from loewner.formats.reading.choosing import one_of, pick, several
 from loewner.formats.reading.networks import networks_among, references_of
 from loewner.formats.reading.passes import passes_of
-from loewner.formats.reading.sweep import ReadOptions, Sweep, unreadable
+from loewner.formats.reading.sweep import SAME_AXIS, ReadOptions, Sweep, unreadable
 from loewner.formats.reading.tables.causality import is_sweep
 from loewner.formats.reading.tables.cells import cell_text
 from loewner.formats.reading.tables.headings import meaning_of
@@ -67,16 +68,23 @@ def _candidates(arrays: Arrays, form: str) -> list[Sweep]:
     vectors = {key: array.ravel() for key, array in arrays.items() if array.size == max(array.shape, default=1)}
     axes = _axes(vectors)
     limits.check(len(axes), limits.MAX_TABLES, "vectors of frequencies")
+
+    @cache
+    def axis_of(structure: str, shape: tuple[int, ...]) -> str | None:
+        fitting = [axis for axis, (hz, _) in axes.items() if len(hz) in shape]
+        # Each structure may have frequencies of its own.
+        fitting = [axis for axis in fitting if axis.rpartition(".")[0] == structure] or fitting
+        rivals = [axes[axis][0] for axis in fitting if len(axes[axis][0]) == len(axes[fitting[0]][0])]
+        if any(not np.allclose(hz, rivals[0], SAME_AXIS, 0) for hz in rivals):
+            raise unreadable(f"{listing(fitting)} could each be the frequency. Save the response with only one.")
+        return next(iter(fitting), None)
+
     by_axis: dict[str, Arrays] = {}
     for key, array in arrays.items():
-        fitting = [axis for axis, (hz, _) in axes.items() if len(hz) in array.shape]
-        # Each structure may have frequencies of its own.
-        fitting = [axis for axis in fitting if axis.rpartition(".")[0] == key.rpartition(".")[0]] or fitting
-        if array.dtype.kind == "c" and key not in axes and fitting and np.squeeze(array).ndim <= 3:
-            hz = axes[fitting[0]][0]
-            if any(not np.allclose(axes[axis][0], hz, 1e-3, 0) for axis in fitting if len(axes[axis][0]) == len(hz)):
-                raise unreadable(f"{listing(fitting)} could each be the frequency of {key}. Save it with only one.")
-            by_axis.setdefault(fitting[0], {})[key] = _samples_first(array, len(hz), last=form == "matlab")
+        limits.check(axis_of.cache_info().currsize, limits.MAX_TABLES, "complex arrays", "Save only f and H.")
+        is_response = array.dtype.kind == "c" and key not in axes and np.squeeze(array).ndim <= 3
+        if is_response and (axis := axis_of(key.rpartition(".")[0], array.shape)):
+            by_axis.setdefault(axis, {})[key] = _samples_first(array, len(axes[axis][0]), last=form == "matlab")
     found: list[Sweep] = []
     ohms = [array for key, array in arrays.items() if re.fullmatch(r"(?i)z_?(?:0|ref)", _own_name(key))]
     for axis, responses in by_axis.items():
@@ -137,7 +145,12 @@ def _as_sheets(arrays: Arrays) -> dict[str, list[tuple[int, list[str]]]]:
         elif array.ndim == 2:
             tables[key] = ([], list(array.T if len(array) >= array.shape[1] else array))
     tables = {title: table for title, table in tables.items() if len(table[1]) > 1}
-    limits.check(sum(len(c) for _, columns in tables.values() for c in columns), limits.MAX_XLSX_CELLS, "real numbers")
+    limits.check(
+        sum(len(c) for _, columns in tables.values() for c in columns),
+        limits.MAX_XLSX_CELLS,
+        "numbers to read as a table",
+        "Save the response as one complex array.",
+    )
     sheets = {}
     for title, (names, columns) in tables.items():
         if np.iscomplexobj(columns[0]) and not columns[0].imag.any():  # frequencies stacked with complex values

@@ -1,1 +1,1 @@
-"""Tables of numbers: layout finds the rows, columns their headings, roles their meaning, and sweeps joins them."""
+"""Tables of numbers: layout finds the rows, then come columns, their roles, traces and at last sweeps."""

@@ -13,6 +13,7 @@ WORST_MISFIT = 0.3  # a stable model explains most of any true reading
 FEWEST_ROWS = 8  # fewer fit any reading
 MOSTLY = 0.9  # a share that leaves room for noise about zero
 _LEAST_PHASE = 0.1  # radians: a sweep with less throughout is likelier a small imaginary part
+_MOST_DB = 400  # beyond the range of a double's digits, let alone an instrument's
 _MOST_ROWS = 200  # more only cost time
 _POLES, _RELOCATIONS = 12, 6  # enough for a cell or a few resonances, in milliseconds
 _RIVAL_MARGIN = 1.5  # misfits closer than this differ by chance
@@ -41,6 +42,8 @@ def misfits(hz: Real, first: Real, second: Real, forms: Sequence[str]) -> dict[s
             and level != "re"
             and abs(np.radians(second) if "deg" in angle else second).max(initial=0) < _LEAST_PHASE
         ):
+            continue
+        if "db" in level and abs(first).max(initial=0) > _MOST_DB:
             continue
         signed = -second if angle[0] == "-" else second
         size = {"db": from_db(first), "-db": from_db(-first), "log_mag": 10**first}.get(level, first)

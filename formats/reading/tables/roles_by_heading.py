@@ -8,10 +8,12 @@ import numpy as np
 from loewner.core.errors import Notice
 from loewner.core.wording import listing
 from loewner.formats.reading.last_check import counts_rows
+from loewner.formats.reading.sweep import SAME_AXIS
 from loewner.formats.reading.tables import lcr
 from loewner.formats.reading.tables.causality import is_sweep
 from loewner.formats.reading.tables.columns import Column
 from loewner.formats.reading.tables.suggestions import ambiguity, frequency_role
+from loewner.formats.reading.tables.trace_units import settle, unit_doubts
 from loewner.formats.reading.tables.traces import (
     Reading,
     Trace,
@@ -19,13 +21,10 @@ from loewner.formats.reading.tables.traces import (
     pair_up,
     read_symbols,
     same,
-    settle,
-    unit_doubts,
 )
 
-_SAME_AXIS = 1e-3  # one frequency in two units, of which one may have only four digits
 _SAME_VIEW = 2e-3  # two views of one trace, each rounded to four digits
-_MOSTLY = 0.8  # of the rows: rounding grows where a reflection is near 1
+_MOST_ROWS = 0.8  # of the rows: rounding grows where a reflection is near 1
 _CLEAR_CHANGE = 0.1  # traces that change less than this along the sweep all look like views of one another
 _PART_OF_UNIT = {"hz": "frequency", "rad_s": "frequency", "db": "mag", "ohm": "mag", "deg": "phase"}
 
@@ -84,7 +83,7 @@ def _sections(columns: Sequence[Column], frequencies: list[Column]) -> list[tupl
     if not frequencies:
         return []
     best = min(frequencies, key=lambda column: (not column.kind, column.kind != "hz"))
-    if all(same(best.hz, other.hz, _SAME_AXIS) for other in frequencies):
+    if all(same(best.hz, other.hz, SAME_AXIS) for other in frequencies):
         traces = amplitude_ratio(columns) or pair_up(columns, columns) or _element(best, columns)
         return [(best, traces)] if traces else []
     starts = [columns.index(column) for column in frequencies]
@@ -145,4 +144,4 @@ def _is_view(trace: Trace, first: Trace) -> bool:
     steady = [np.median(np.nan_to_num(ratio.real)) for ratio in ratios]
     if trace.first.meaning.part != first.first.meaning.part:
         ratios, steady = [*ratios, a / b], [*steady, 1]
-    return any(np.mean(abs(r / level - 1) < _SAME_VIEW) > _MOSTLY for r, level in zip(ratios, steady, strict=True))
+    return any(np.mean(abs(r / level - 1) < _SAME_VIEW) > _MOST_ROWS for r, level in zip(ratios, steady, strict=True))

@@ -210,11 +210,14 @@ def _direction(hz: Real) -> float:
 def _starts(hz: Real, lines: Index, breaks: list[Line], steps: list[int]) -> list[int]:
     """The rows that start a sweep: after a step's title, or after any line where the frequency does not carry on."""
     starts = set(np.searchsorted(lines, steps).tolist())
-    for line, row in zip(breaks, np.searchsorted(lines, [line.number for line in breaks]).tolist(), strict=True):
-        onward = _direction(hz[max(row - _NEIGHBOURS, 0) : row]) or _direction(hz)
-        # What follows a title may be another block that only happens to be as wide.
-        ahead = 1 if is_comment(line.text) or is_number(line.cells[0]) else _NEIGHBOURS
-        if (np.diff(hz[max(row - 1, 0) : row + ahead]) * onward < 0).any():
+    # What follows a title may be another block that only happens to be as wide, so more of its rows are checked.
+    titles = [line.number for line in breaks if not is_comment(line.text) and not is_number(line.cells[0])]
+    ahead = dict.fromkeys(np.searchsorted(lines, [line.number for line in breaks]).tolist(), 1)
+    ahead |= dict.fromkeys(np.searchsorted(lines, titles).tolist(), _NEIGHBOURS)
+    overall = _direction(hz)
+    for row, rows in ahead.items():
+        onward = _direction(hz[max(row - _NEIGHBOURS, 0) : row]) or overall
+        if (np.diff(hz[max(row - 1, 0) : row + rows]) * onward < 0).any():
             starts.add(row)
     return [0, *sorted(row for row in starts if 0 < row < len(hz))]
 

@@ -19,7 +19,7 @@ _SAME_FACTOR = 1e-3  # unit systems are written with as few as four digits
 _POWERS = {
     3: ((0, 0), (0, 0)),
     **dict.fromkeys((8, 11, 12), ((1, 0), (0, 0))),
-    **dict.fromkeys((6,), ((1, 1), (1, 1))),
+    6: ((1, 1), (1, 1)),
     **dict.fromkeys((9, 13), ((0, 1), (1, 1))),
     **dict.fromkeys((2, 15), ((-2, 1), (-1, 1))),
     16: ((-1, 1), (1, 1)),

@@ -38,6 +38,12 @@ def test_passes_that_differ_are_named_and_can_be_picked(aged, way):
     assert (second.passes, second.passes_differ) == (1, False)
 
 
+def test_jitter_of_the_phase_alone_is_noise():
+    rng, hz = np.random.default_rng(2), np.geomspace(1, 1e5, 500)
+    passes = (rows(RI, hz, response(hz) * np.exp(0.01j * rng.normal(size=500))) for _ in range(8))
+    assert not read(HEADING + "".join(passes)).passes_differ
+
+
 def test_another_grid_and_a_spike_are_no_difference():
     other = np.geomspace(9e4, 2, 17)
     spiked = response(HZ) * np.where(np.arange(41) == 9, 3, 1)

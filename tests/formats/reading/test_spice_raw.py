@@ -84,3 +84,9 @@ def test_what_ngspice_writes(program, tmp_path, kind):
 
 def test_another_analysis_is_refused():
     assert "no AC analysis" in refusal(raw(encoding="ascii").replace(b"complex", b"real")).message
+
+
+def test_bare_node_names_and_spaces_as_xyce_writes_them():
+    text = raw(binary=False, encoding="ascii").replace(b"V(out)", b"OUT").replace(b",", b", ").replace(b"\r\n", b" \n")
+    assert_planted(read(text))
+    assert read(text).labels == ("V(OUT)",)

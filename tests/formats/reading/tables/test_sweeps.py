@@ -302,3 +302,8 @@ def test_a_narrow_band_in_decibels_is_never_taken_for_parts(seed):
 def test_a_sharp_resonance_at_a_few_hertz_is_asked_about():
     ghz = np.linspace(5.999, 6.001, 40)
     assert "`columns=ghz,re,im`" in refusal(rows(RI, ghz, 0.5 / (1 + 2e4j * (ghz / 6 - 1)))).message
+
+
+def test_kilohms_with_no_headings_are_not_taken_for_decibels():
+    z = 500 + 3000 / (1 + (1j * HZ / 50) ** 0.8)
+    np.testing.assert_allclose(read(rows(RI, h=z)).values.ravel(), z)
