@@ -86,9 +86,13 @@ def _plots(data: bytes) -> Iterator[_Plot]:
             raise unreadable(f"The SPICE raw file declares {points:,} points but holds more. Run the simulation again.")
         if not len(rows) or width < 2:
             raise unreadable("The AC analysis in the SPICE raw file has no values. Run the simulation again.")
+        # Every step starts again at the first frequency. Under another layout, values would stand in this column.
+        hz = rows[:, 0]
+        if end[1] and not (hz[0] >= 0 and ((np.diff(hz) >= 0) | (hz[1:] == hz[0])).all()):
+            raise unreadable("The SPICE raw file's binary layout is not known. Have the simulator write it as text.")
         traces = {name: rows[:, 2 * k] + 1j * rows[:, 2 * k + 1] for k, (name, _) in enumerate(variables) if k}
         voltages = [name for name, kind in variables[1:] if kind == "voltage" and "#branch" not in name.lower()]
-        yield _Plot(rows[:, 0].copy(), traces, dict.fromkeys(voltages), points, "stepped" in flags)
+        yield _Plot(hz.copy(), traces, dict.fromkeys(voltages), points, "stepped" in flags)
 
 
 def _marks(encoding: str) -> tuple[re.Pattern[bytes], re.Pattern[bytes]]:

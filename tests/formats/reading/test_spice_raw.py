@@ -90,3 +90,7 @@ def test_bare_node_names_and_spaces_as_xyce_writes_them():
     text = raw(binary=False, encoding="ascii").replace(b"V(out)", b"OUT").replace(b",", b", ").replace(b"\r\n", b" \n")
     assert_planted(read(text))
     assert read(text).labels == ("V(OUT)",)
+
+
+def test_a_layout_that_the_header_does_not_tell_is_refused():
+    assert "layout" in refusal(raw(command="QSPICE64", encoding="ascii").replace(b"QSPICE64", b"other")).message
