@@ -2,5 +2,6 @@
 
 from loewner.core.passivity.check import Passivity, Violation, check_passivity
 from loewner.core.passivity.enforce import Enforcement, enforce_passivity
+from loewner.core.passivity.state_space import check_state_space
 
-__all__ = ["Enforcement", "Passivity", "Violation", "check_passivity", "enforce_passivity"]
+__all__ = ["Enforcement", "Passivity", "Violation", "check_passivity", "check_state_space", "enforce_passivity"]

@@ -27,9 +27,8 @@ def active_data(s: Complex, values: Complex, response: Complex, weights: Real, q
     what = f"a gain of {np.linalg.norm(values[worst], 2):.3g}" if quantity.is_scattering else "a negative real part"
     return Notice(
         "data_active",
-        f"The data itself is active at {count(int(active.sum()), 'sample')}, with {what} at "
-        f"{place(s[worst])}. No passive model can match it, so the fit is left as it was. "
-        f"If the device is passive, check its calibration and that the data is {quantity}.",
+        f"The data is active at {count(int(active.sum()), 'sample')}, with {what} at {place(s[worst])}, so the fit "
+        f"was not made passive. If the device is passive, check the calibration and that the data is {quantity}.",
     )
 
 

@@ -49,14 +49,14 @@ class Passivity:
 def check_passivity(rational: Rational, quantity: str) -> Passivity:
     """Test an S, Z or Y model from 0 Hz to infinity, to within 1e-9 of its response."""
     if not (quantity := Quantity(quantity)).is_network:
-        raise InputError("quantity_required", "Passivity needs quantity to be S, Z or Y.", "quantity")
+        raise InputError("quantity_required", "Passivity applies to S, Z or Y. Say which with `quantity`.", "quantity")
     outputs, inputs = rational.constant.shape
     if quantity.is_immittance and outputs != inputs:
-        return _unchecked(f"{quantity} must be a square matrix, and this one is {outputs}×{inputs}")
+        return unchecked(f"{quantity} must be a square matrix, and this one is {outputs}×{inputs}")
     rational = simplified(rational)
     states = int(np.linalg.matrix_rank(rational.residues).sum()) if len(rational.poles) else 0
     if states > MAX_PASSIVITY_STATES:
-        return _unchecked(f"the model has {states:,} states, and the limit is {MAX_PASSIVITY_STATES:,}")
+        return too_large(states)
 
     gauge = gauge_of(rational, quantity.is_scattering)
     violations = tuple(_violations(gauge))
@@ -67,11 +67,17 @@ def check_passivity(rational: Rational, quantity: str) -> Passivity:
         unit = {"S": "", "Z": " Ω", "Y": " S"}[quantity]
         where = f"at {engineering(worst.peak_hz, 'Hz')}" if worst.peak_hz < np.inf else "as frequency rises"
         level = f"{worst.peak:.{10 if 1 < worst.peak < 1.0001 else 5}g}".replace("inf", "infinity")
-        reasons.append(f"It gives out energy in {count(len(violations), 'band')}: its {what} {level}{unit} {where}.")
+        reasons.append(
+            f"The model gives out energy in {count(len(violations), 'band')}: its {what} {level}{unit} {where}."
+        )
     return Passivity(not reasons, violations, " ".join(reasons) or None)
 
 
-def _unchecked(why: str) -> Passivity:
+def too_large(states: int) -> Passivity:
+    return unchecked(f"the model has {states:,} states, and the limit is {MAX_PASSIVITY_STATES:,}")
+
+
+def unchecked(why: str) -> Passivity:
     return Passivity(None, notices=(Notice("passivity_not_checked", f"Passivity was not checked: {why}."),))
 
 
@@ -91,7 +97,7 @@ def _faults_off_the_axis(rational: Rational, quantity: Quantity) -> Iterator[str
     for pole, residue in terms(rational):
         if not pole.real and not is_semidefinite(residue):
             where = engineering(abs(pole) / TWO_PI, "Hz")
-            yield f"The lossless pole at {where} has a residue that is negative or not Hermitian."
+            yield f"The lossless pole at {where} acts as a negative or asymmetric element."
             break
 
 

@@ -67,7 +67,7 @@ def enforce_passivity(
         return Enforcement(rational, before, False, (active,))
     if (size := _size(rational)) > MAX_ENFORCEMENT_UNKNOWNS:
         why = f"the model has {size:,} coefficients, and the limit is {MAX_ENFORCEMENT_UNKNOWNS:,}."
-        return _left(rational, before, f"{why} Use a lower order or fewer ports.")
+        return _left(rational, before, f"{why} Use a lower `order` or fewer ports.")
 
     start, steps = admissible(simplified(rational), quantity, s)
     misfit = max(_squares(weights * (response - values)), _NEGLIGIBLE**2 * _squares(weights * response), 1.0)
@@ -88,7 +88,7 @@ def enforce_passivity(
         if ceiling > misfit and _size(wider) <= MAX_ENFORCEMENT_UNKNOWNS:
             best = attempt(Unknowns(wider, quantity.is_scattering), ceiling) or best
     if best is None:
-        return _left(rational, before, "no passive model with these poles was found. Try another order.")
+        return _left(rational, before, "no passive model with these poles was found. Try another `order`.")
     lean = replace(best.unknowns, keep_ranks=True)
     if size <= _MOST_UNKNOWNS_FOR_RANKS and any(term.columns is not None for term in lean.terms):
         best = attempt(lean, _PRICE_OF_RANKS * best.error) or best
@@ -124,8 +124,7 @@ def _report(
     if factor**2 > _COSTLY:
         message = (
             f"The passive model's error is {factor:,.1f} times the larger of the fit's and the noise. "
-            "The data may be slightly active, or these poles may not suit a passive model: "
-            "check the calibration, or try another order."
+            "Check the calibration, since the data may be slightly active, or try another `order`."
         )
         notices.append(Notice("passivity_costly", message))
     return tuple(notices)

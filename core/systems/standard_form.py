@@ -88,15 +88,12 @@ def _converted(part: Model) -> StandardForm:
         powers = matches.argmax(axis=0)
         if powers.max() > 2:
             message = (
-                f"To within rounding, the model's response grows like s^{powers.max() - 1}, and a standard "
-                "state-space form holds at most a term in s. Use a lower order, or /v1/fit."
+                f"The model's response grows like s^{powers.max() - 1}, and a simulator takes at most a term in s. "
+                "Make the model with a lower `order`, or by a fit."
             )
             raise InputError("improper_model", message, "model")
         return replace(form, D=polynomial[0] * (powers > 0), slope=polynomial[1] * (powers > 1) / unit)
-    message = (
-        "The model's pencil sE − A is too ill-conditioned to remove E without changing the response. "
-        "Use a lower order, or fit the data with /v1/fit."
-    )
+    message = "The model cannot be converted without changing its response. Make it with a lower `order`, or by a fit."
     raise InputError("ill_conditioned_model", message, "model")
 
 
@@ -120,8 +117,8 @@ def _reference(part: Model, band: Real) -> tuple[Complex, Complex, Real]:
     clear = np.flatnonzero(blur.max(axis=(1, 2)) <= _MOST_BLUR * size.max(axis=(1, 2)) + _floor(part).max())
     if not len(clear):
         message = (
-            "The model's pencil sE − A is singular at every s, so it has no response. Its order is higher "
-            "than its data supports: use a lower order, or fit the data with /v1/fit."
+            "The model has no response at any frequency, since its order is higher than its data supports. "
+            "Make it with a lower `order`, or by a fit."
         )
         raise InputError("singular_pencil", message, "model")
     # Past a pole that rounding made, the response looks steady again, but it means nothing.

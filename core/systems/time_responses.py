@@ -12,7 +12,7 @@ from loewner.core.errors import InputError, LimitError, Notice
 from loewner.core.limits import MAX_TRANSIENT_COST, MAX_VALUES
 from loewner.core.systems.model import NEUTRAL_GROWTH, Model
 from loewner.core.systems.standard_form import StandardForm, standard_form
-from loewner.core.wording import count
+from loewner.core.wording import count, engineering
 
 _MOST_COUPLING = 1e4  # parting two groups of poles may magnify rounding errors by this much
 _SCHUR_ROUNDING, _LONGEST_REPEAT = 1e3 * EPS, 3  # it scatters an m-fold pole by its m-th root; more would hide growth
@@ -46,12 +46,13 @@ def time_responses(model: Model, times: Real) -> TimeResponses:
     """The responses to a unit step and a unit impulse at t = 0, on each input in turn, from rest.
 
     Times are in seconds, in any order. Both responses are 0 before the delay has passed; at that instant
-    they take their limit from the right. Dirac impulses in them are left out, with a notice.
+    they take their limit from the right. With a negative delay that instant is before t = 0.
+    Dirac impulses in them are left out, with a notice.
     """
     if not model.real:
         message = (
             "The model has complex matrices, so its time response is not a real signal. "
-            "Interpolate with conjugate set to true, or use /v1/fit."
+            "Make it with `conjugate=true`, or by a fit."
         )
         raise InputError("complex_model", message, "model")
     _check_cost([], model.D, len(times), 0.0, poles=model.order // 2)  # the least that it can cost
@@ -165,23 +166,28 @@ def _of_close_poles(group: _Group, t: Real) -> Real:
 
 
 def _notices(form: StandardForm, groups: list[_Group], responses: Real) -> Iterator[Notice]:
+    if form.delay < 0:
+        yield Notice(
+            "delay_split_off",
+            f"The delay is negative, so the responses start {engineering(-form.delay, 's')} before the input. "
+            "Check the reference plane, or fit with `delay=0`.",
+        )
     if form.slope.any():
         yield Notice(
             "dirac_omitted",
-            "The model has a term in s. At the start, the step response also holds a Dirac impulse and the "
-            "impulse response its derivative. They have no finite value and are left out.",
+            "The model rises with frequency, so both responses start with an infinitely short spike. It is left out.",
         )
     elif form.D.any():
         yield Notice(
             "dirac_omitted",
-            "The model passes its input straight through. At the start, the impulse response also holds a "
-            "Dirac impulse as large as the step response's jump. It has no finite value and is left out.",
+            "The model passes its input straight through, so the impulse response starts with an infinitely short "
+            "spike. It is left out, and its area is the step response's jump.",
         )
     if any(group.growing and group.B.any() and group.C.any() for group in groups):
         yield Notice(
             "unstable",
-            "The model has poles in the right half-plane, so its time responses grow without bound. "
-            "If the device is stable, /v1/fit gives a stable model.",
+            "The model is unstable, so its time responses grow without bound. "
+            "If the device is stable, fit it with `stable=true`.",
         )
     if lost := int(np.isnan(responses).any(axis=(0, 2, 3)).sum()):
         yield Notice("overflow", f"The responses overflow at {count(lost, 'time')}, and have no value there.")

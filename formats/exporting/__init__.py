@@ -9,7 +9,7 @@ from loewner.core.errors import InputError, Notice
 from loewner.core.limits import MAX_NAME_CHARACTERS
 from loewner.core.systems.model import Model
 from loewner.core.systems.quantity import Quantity, as_typed
-from loewner.formats.exporting.file import ExportedFile
+from loewner.formats.exporting.file import ExportedFile, check_references
 from loewner.formats.exporting.matrices import write_mat, write_npz
 from loewner.formats.exporting.spice import write_spice
 from loewner.formats.exporting.sweeps import write_csv, write_touchstone
@@ -43,6 +43,7 @@ def export(
         notices.append(Notice("name_changed", message))
     held, own, given = Quantity(model.quantity), model.reference_impedance, reference_impedance
     labelled = replace(model, quantity=as_typed(quantity) or held, reference_impedance=given or own)
+    check_references(labelled)
     if held.is_network and labelled.quantity != held:
         message = f"The model holds {held}. It is labelled as asked, and not converted."
         notices.append(Notice("quantity_relabelled", message))
@@ -52,10 +53,10 @@ def export(
 
     if format in _OF_THE_MODEL:
         if points is not None:
-            notices.append(Notice("points_unused", f"{format} holds the model itself, so points is unused."))
+            notices.append(Notice("points_unused", f"{format} holds the model itself, so `points` is unused."))
         file = _OF_THE_MODEL[format](labelled, safe)
     elif points is None or not len(points):
-        message = f'{format} holds the response at given frequencies. Add points, such as {{"hz": [1e6, 2e6]}}.'
+        message = f"{format} holds the response at given frequencies. List them in `points`."
         raise InputError("points_required", message, "points")
     else:
         file = _OF_THE_RESPONSE[format](labelled, safe, points)

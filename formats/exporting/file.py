@@ -35,19 +35,21 @@ def port_count(model: Model, advice: str) -> int:
     return int(outputs)
 
 
+def check_references(model: Model) -> None:
+    ohms, ports = np.array(model.reference_impedance or (), float), max(model.D.shape)
+    if len(ohms) not in (0, 1, ports):
+        found = f"There are {len(ohms):,} reference impedances, and the model has {count(ports, 'port')}."
+    elif not (np.isfinite(ohms) & (ohms > 0)).all():
+        found = "A reference impedance is not above 0 Ω."
+    else:
+        return
+    message = f"{found} Give `reference_impedance` one value for all ports, or one for each."
+    raise InputError("invalid_reference_impedance", message, "reference_impedance")
+
+
 def reference_ohms(model: Model) -> tuple[Real, list[Notice]]:
     """One resistance per port."""
-    ports = len(model.D)
-    if not model.reference_impedance:
-        message = "No reference impedance is given, so 50 Ω is assumed. Set reference_impedance to change it."
-        return np.full(ports, _USUAL_OHMS), [
-            Notice("reference_assumed", message)
-        ] if model.quantity.is_scattering else []
-    ohms = np.array(model.reference_impedance, float)
-    if len(ohms) not in (1, ports) or not (np.isfinite(ohms) & (ohms > 0)).all():
-        message = (
-            "reference_impedance is a positive number of ohms: one for all ports, or one for each. "
-            f"The model has {count(ports, 'port')}."
-        )
-        raise InputError("invalid_reference_impedance", message, "reference_impedance")
-    return np.broadcast_to(ohms, ports), []
+    assumed = model.quantity.is_scattering and not model.reference_impedance
+    message = "The model has no reference impedance, so 50 Ω is assumed. Change it with `reference_impedance`."
+    ohms = np.broadcast_to(np.array(model.reference_impedance or _USUAL_OHMS, float), len(model.D))
+    return ohms, [Notice("reference_assumed", message)] if assumed else []

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.io import savemat
 
+from loewner.core.errors import Notice
 from loewner.core.systems.model import Model
 from loewner.formats.exporting.file import ExportedFile
 
@@ -17,7 +18,12 @@ def write_mat(model: Model, name: str) -> ExportedFile:
     buffer = BytesIO()
     savemat(buffer, _variables(model), do_compression=True)
     content = _MAT_HEADER + buffer.getvalue()[len(_MAT_HEADER) :]
-    return ExportedFile(content, f"{name}.mat", "application/x-matlab-data")
+    message = (
+        "The delay is negative, and MATLAB's InputDelay cannot be. "
+        "Multiply the response by exp(-s*delay) yourself, or fit with `delay=0`."
+    )
+    notices = (Notice("delay_split_off", message),) if model.delay < 0 else ()
+    return ExportedFile(content, f"{name}.mat", "application/x-matlab-data", notices)
 
 
 def write_npz(model: Model, name: str) -> ExportedFile:

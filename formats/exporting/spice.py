@@ -3,6 +3,7 @@
 Each signal is the voltage of a node with 1 Ω to ground, into which controlled sources add their currents.
 """
 
+import textwrap
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from loewner.core.arrays import TWO_PI, Complex, Mask, Real, power_of_two
 from loewner.core.errors import InputError, Notice
+from loewner.core.passivity import check_state_space
 from loewner.core.systems.model import NEUTRAL_GROWTH, Model, equilibrate
 from loewner.core.systems.quantity import Quantity
 from loewner.core.systems.standard_form import StandardForm, standard_form
@@ -17,6 +19,7 @@ from loewner.formats.exporting.file import ExportedFile, port_count, reference_o
 
 _LEAK = 1e-12  # an integrator's pole, over the model's lowest frequency: at 0 there is no operating point
 _ZERO_SCATTER = 1e-7  # of A: how far rounding scatters a double pole at 0
+_LINE_CHARACTERS = 80  # what SPICE 2 reads of a line, and so every dialect
 _MEANING = {
     "S": "S-parameters. Port k lies between pk and ref.",
     "Z": "Impedance, V = Z I. Port k lies between pk and ref, and its current flows into pk.",
@@ -31,7 +34,7 @@ def write_spice(model: Model, name: str) -> ExportedFile:
     outputs, inputs = model.D.shape
     notices: list[Notice] = []
     if quantity:
-        ports = port_count(model, 'Set quantity to "transfer" for a plain transfer block.')
+        ports = port_count(model, "For a plain transfer block, use `quantity=transfer`.")
         ohms, notices = reference_ohms(model) if quantity.is_scattering else (np.ones(ports), [])
         pins = _nodes("p", ports)
         terminals = [line for k, R in enumerate(ohms, 1) for line in _port(quantity, k, R)]
@@ -45,7 +48,8 @@ def write_spice(model: Model, name: str) -> ExportedFile:
     frequencies = np.concatenate([np.abs(poles), TWO_PI * np.array(model.band_hz or ())])
     lowest = frequencies[frequencies > 0].min() if frequencies.any() else 1.0
     states, C = _states(replace(form, A=form.A - np.diag(_LEAK * lowest * integrating)), lowest)
-    notices += _warnings(poles, integrating, delayed=quantity if form.delay else Quantity())
+    notices += _warnings(poles, integrating)
+    notices += _passivity(form, quantity) if quantity else []
     lines = [
         f"* {name}: a linear model, written by loewner",
         f"* {_MEANING[quantity]}",
@@ -59,18 +63,28 @@ def write_spice(model: Model, name: str) -> ExportedFile:
         *_outputs(form, C),
         f".ends {name}",
     ]
-    return text_file(lines, f"{name}.cir", "text/plain", notices)
+    return text_file([part for line in lines for part in _continued(line)], f"{name}.cir", "text/plain", notices)
+
+
+def _continued(line: str) -> list[str]:
+    if len(line) <= _LINE_CHARACTERS:
+        return [line]
+    mark = "* " if line.startswith("*") else "+ "
+    return textwrap.wrap(line, _LINE_CHARACTERS, subsequent_indent=mark, break_long_words=False, break_on_hyphens=False)
 
 
 def _check(model: Model) -> None:
     if not model.real:
         message = (
             "The model has complex matrices, which no circuit has. "
-            "Interpolate with conjugate set to true, use /v1/fit, or export it as mat or npz."
+            "Make it with `conjugate=true` or by a fit, or export it as mat or npz."
         )
         raise InputError("complex_model", message, "model")
     if model.delay < 0:
-        message = "The model's delay is negative, and no circuit answers before its input. Fit with delay 0."
+        message = (
+            "The model's delay is negative, and no circuit answers before its input. "
+            "Fit with `delay=0`, or export it in another format."
+        )
         raise InputError("negative_delay", message, "model.delay")
 
 
@@ -88,16 +102,21 @@ def _poles(form: StandardForm) -> tuple[Complex, Mask]:
     return np.concatenate(poles), integrating
 
 
-def _warnings(poles: Complex, integrating: Mask, delayed: Quantity) -> Iterator[Notice]:
+def _warnings(poles: Complex, integrating: Mask) -> Iterator[Notice]:
     if (poles.real > NEUTRAL_GROWTH * np.abs(poles)).any():
-        message = "The model has poles in the right half-plane, so a transient run grows without bound."
-        yield Notice("unstable", f"{message} If the device is stable, /v1/fit gives a stable model.")
+        message = "The model is unstable, so a transient run grows without bound."
+        yield Notice("unstable", f"{message} If the device is stable, fit it with `stable=true`.")
     if integrating.any():
         message = f"A pole at 0 is moved to {_LEAK:g} of the model's lowest frequency"
         yield Notice("integrator_leak", f"{message}, so that the circuit has an operating point.")
-    if delayed.is_immittance:
-        message = f"{delayed} with a delay is not passive, so a transient run may grow."
-        yield Notice("not_passive", f"{message} Fit with delay set to 0.")
+
+
+def _passivity(form: StandardForm, quantity: Quantity) -> Iterator[Notice]:
+    passivity = check_state_space(form, quantity)
+    yield from passivity.notices
+    if passivity.passive is False:
+        advice = "A transient run may grow: if the device is passive, fit it with `enforce_passivity=true`."
+        yield Notice("not_passive", f"{passivity.reason} {advice}")
 
 
 def _nodes(letter: str, number: int) -> list[str]:

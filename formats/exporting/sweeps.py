@@ -42,14 +42,17 @@ def write_touchstone(model: Model, name: str, s: Complex) -> ExportedFile:
     notices = []
     if not model.quantity:
         model = replace(model, quantity=Quantity("S"))
-        message = "The model names no quantity, so it is written as S. Set quantity if it is Z or Y."
+        message = "The model names no quantity, so it is written as S. If it is Z or Y, say so with `quantity`."
         notices.append(Notice("quantity_assumed", message))
     if not model.quantity.is_network and not (model.quantity in ("G", "H") and ports == 2):
-        message = "Touchstone holds S, Z or Y, or a two-port's G or H. Set quantity to one of them, or use csv."
+        message = (
+            "Touchstone holds a network's S, Z or Y, and not a lone transfer such as S21 or a gain. "
+            "Export it as csv, or label it with `quantity=S` if it is to be read as one."
+        )
         raise InputError("unsupported_quantity", message, "quantity")
     ohms, assumed = reference_ohms(model)
     if s.real.any() or (s.imag < 0).any():
-        message = "Touchstone holds frequencies from 0 Hz upwards, and no other s. Give points in hz, or use csv."
+        message = "Touchstone holds frequencies from 0 Hz upwards, and no other s. Give `points` in Hz, or use csv."
         raise InputError("unsupported_points", message, "points")
     hz, first = np.unique(_hertz(s), return_index=True)
     if not np.array_equal(first, np.arange(len(s))):

@@ -85,7 +85,7 @@ def test_passive_models_even_on_the_limit(system, quantity):
         (rational([(1, 0.1)]), "S", "unstable"),
         (rational([(1, -1)]), "Z", "unstable"),
         (rational(constant=0.5, delay=-1.0), "S", "negative"),
-        (rational([(0, -1)], 1.0), "Z", "residue"),
+        (rational([(0, -1)], 1.0), "Z", "lossless pole"),
         (rational(constant=1.0, slope=-1.0), "Y", "capacitance"),
     ],
 )

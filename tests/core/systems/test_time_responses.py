@@ -84,3 +84,9 @@ def test_a_complex_model_is_refused():
 def test_the_cost_limit_names_how_many_times_will_do():
     with pytest.raises(LimitError, match="500,000 times"):
         time_responses(random_rational(0).realize(), np.zeros(500_001))
+
+
+def test_with_a_negative_delay_the_responses_start_early():
+    found = time_responses(rational([(-1, 1)], delay=-2.0).realize(), np.array([-3.0, -1.0, 0.0]))
+    assert_allclose(found.step.ravel(), [0, 1 - np.exp(-1), 1 - np.exp(-2)])
+    assert [notice.code for notice in found.notices] == ["delay_split_off"]

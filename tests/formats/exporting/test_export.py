@@ -115,7 +115,8 @@ def test_the_same_request_gives_the_same_bytes(format, monkeypatch):
 def test_names_stay_text(format, name):
     plain, file = (export(BAND_PASS, format, points=S, name=each) for each in ("plain", name))
     assert re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,63}\.\w+", file.filename)
-    assert file.content == plain.content.replace(b"plain", file.filename.split(".")[0].encode())
+    renamed = plain.content.replace(b"plain", file.filename.split(".")[0].encode())
+    assert re.sub(rb"\n[*+] ", b" ", file.content) == re.sub(rb"\n[*+] ", b" ", renamed)  # lines may break elsewhere
     assert "name_changed" in codes(file)
 
 
@@ -147,3 +148,20 @@ def test_what_a_format_cannot_hold_is_refused(model, format, points, code):
     with pytest.raises(InputError) as refusal:
         export(model, format, points=points)
     assert refusal.value.code == code
+
+
+@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("quantity", ["S", "Z", "transfer"])
+def test_three_reference_impedances_do_not_fit_one_port(format, quantity):
+    with pytest.raises(InputError, match="3 reference impedances, and the model has 1 port"):
+        export(network(1, quantity), format, points=S, reference_impedance=(50.0,) * 3)
+
+
+def test_a_negative_delay_is_kept():
+    early = replace(BAND_PASS, delay=-1e-9, quantity="S")
+    for format in ("touchstone", "csv"):
+        file = export(early, format, points=S)
+        assert_allclose(read_sweep(file.content, file.filename).values, BAND_PASS(S) * np.exp(1e-9 * S)[:, None, None])
+    assert np.load(BytesIO(export(early, "npz").content))["delay"] == -1e-9
+    file = export(early, "mat")
+    assert (loadmat(BytesIO(file.content))["delay"], codes(file)) == (-1e-9, ["delay_split_off"])

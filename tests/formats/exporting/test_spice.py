@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,10 @@ from numpy.testing import assert_allclose
 from loewner.core.errors import InputError
 from loewner.core.systems.time_responses import time_responses
 from loewner.formats.exporting import export
+from loewner.schemas.model import ModelDocument
+from loewner.service.jobs import run as run_job
+from loewner.service.messages import Job
+from tests.client.devices import touchstone
 from tests.support.ngspice import ac_response, run
 from tests.support.rationals import loewner_pencil, mixed, random_rational, rational, resonance, typed
 
@@ -32,6 +37,7 @@ CASES = {
     ),
     "impedance matrix": (labelled(random_rational(2), "Z"), "dec 10 10m 100"),
     "ten decades": (labelled(random_rational(3, (2, 3), pairs=12, decades=10)), "dec 5 10m 10g"),
+    "many pins": (labelled(random_rational(5, (128, 1), pairs=1)), "dec 2 10m 100"),
     "high q": (labelled(rational([resonance(1.2345 * GHZ, 1000)])), "lin 41 1.2325g 1.2365g"),
     "tiny values": (labelled(rational([(-1, 1e-12)], 1e-13), "Y"), "dec 5 1m 100"),
     "undamped": (typed([[0, 1], [-1, 0]], [[0], [1]], [[1, 0]]), "dec 5 1m 100"),
@@ -70,6 +76,9 @@ def test_a_transient_run_follows_the_step_response(program, tmp_path):
         (labelled(rational([(0, 1)])), "integrator_leak"),
         (labelled(rational(constant=0.5), "S"), "reference_assumed"),
         (labelled(rational(constant=0.5, delay=1.0), "Z"), "not_passive"),
+        (labelled(rational([(-1, -2)], 1.0), "Y"), "not_passive"),
+        (labelled(rational(constant=1.0, slope=-1e-9), "Z"), "not_passive"),
+        (replace(typed([[-1, 1], [0, -1]], [[0], [1]], [[1, 0]]), quantity="Z"), "passivity_not_checked"),
     ],
 )
 def test_what_is_doubtful_is_said(model, code):
@@ -90,3 +99,38 @@ def test_what_no_circuit_can_hold_is_refused(model, code):
     with pytest.raises(InputError) as refusal:
         export(model, "spice")
     assert refusal.value.code == code
+
+
+def test_long_lines_are_continued():
+    lines = export(CASES["many pins"][0], "spice", name="x" * 64).content.decode().splitlines()
+    assert max(map(len, lines)) <= 80
+
+
+def test_a_fit_of_s21_is_a_transfer_block(program, tmp_path):
+    answer = json.loads(run_job(Job("files/fit", touchstone().encode(), "dut.s2p", {"entry": "2,1"})).body)
+    model = ModelDocument(**answer["model"]).for_core()
+    hz, voltage = run(program, tmp_path, model, ["V1 a 0 dc 0 ac 1", "X1 a b 0 model"], "ac lin 5 0.8g 1.2g", ["b"])
+    assert_allclose(voltage.ravel(), 0.9 / (1 + 5j * (hz / 1e9 - 1e9 / hz)), atol=0.01)
+    assert export(model, "csv", points=W).content.startswith(b"Frequency (Hz),Re H11")
+    with pytest.raises(InputError, match="S21"):
+        export(model, "touchstone", points=W)
+
+
+@pytest.mark.parametrize("basis", [lambda model: model, mixed], ids=["as fitted", "dense"])
+@pytest.mark.parametrize(("peak", "codes"), [(0.9999, []), (1.0001, ["not_passive"])])
+def test_a_narrow_gain_over_one_is_found(basis, peak, codes):
+    pole, residue = resonance(GHZ, 1000)
+    through = peak * np.array([[0, 1], [1, 0]])
+    model = basis(rational([(pole, residue * through)], np.zeros((2, 2))).realize())
+    file = export(model, "spice", quantity="S", reference_impedance=(50.0,))
+    assert [notice.code for notice in file.notices] == codes
+
+
+def test_a_model_too_large_to_check_says_so(monkeypatch):
+    monkeypatch.setattr("loewner.core.passivity.state_space.MAX_PASSIVITY_STATES", 1)
+    assert [notice.code for notice in export(CASES["cell impedance"][0], "spice").notices] == ["passivity_not_checked"]
+
+
+@pytest.mark.parametrize("case", ["cell impedance", "capacitor with its lead"])
+def test_a_passive_model_gets_no_such_warning(case):
+    assert not any("passiv" in notice.code for notice in export(CASES[case][0], "spice").notices)
