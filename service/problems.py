@@ -1,7 +1,6 @@
 """Every error as application/problem+json."""
 
 import logging
-import traceback
 from http import HTTPStatus
 from typing import Any
 
@@ -27,14 +26,14 @@ def problem(code: ErrorCode, detail: str, headers: dict[str, str] | None = None,
 
 
 def worker_lost() -> Reply:
-    message = "The worker stopped before it answered. Try again. If this recurs, the job may need more memory."
+    message = "The worker stopped before it answered. Try again, and if it recurs give the workers more memory."
     return problem("worker_lost", message)
 
 
 def internal_error(error: BaseException) -> Reply:
-    """Logs where it happened, but not the exception's text, which may quote a caller's data."""
-    log.error("unexpected %s at\n%s", type(error).__name__, "".join(traceback.format_tb(error.__traceback__)).rstrip())
-    return problem("internal_error", "A fault in the service stopped this request. Please report it, with the input.")
+    log.error("a fault in Loewner", exc_info=error)
+    message = "This is a fault in Loewner, and not in the data. Please report it, with the input and the log."
+    return problem("internal_error", message)
 
 
 def refusal(error: InputError) -> Reply:
