@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import surface
-from tests.support.compatibility import broken, broken_routes
+from tests.support.compatibility import UNLISTED, broken, broken_routes
 
 RELEASES = sorted((Path(__file__).parent / "data").glob("release-*"))
 GONE = object()
@@ -26,6 +26,25 @@ def broken_commands(old, new):
 @each_release
 def test_the_routes_and_their_fields_stay(release):
     assert list(broken_routes(frozen("openapi", release), surface.openapi())) == []
+
+
+@each_release
+def test_the_forms_that_a_release_offered_are_still_taken(release, http):
+    bodies = {path: x["post"]["requestBody"] for path, x in frozen("openapi", release)["paths"].items() if "post" in x}
+    for path in ("/v1/files/read", "/v1/files/fit", "/v1/files/interpolate"):
+        if offered := bodies[path]["content"].get(UNLISTED):
+            assert http.post(path, data=offered["example"]).status_code == 200
+
+
+def test_d_must_stay_required_and_a_new_form_of_answer_needs_a_new_option():
+    old, new = frozen("openapi"), surface.openapi()
+    assert "D is no longer required" in "".join(
+        broken_routes(old, edited(new, "ModelDocument dependentRequired", GONE))
+    )
+    whole, short = {"$ref": "#/components/schemas/FitAnswer"}, {"type": "object"}
+    for more, breaks in (({}, True), ({"x-only-with": "short"}, False)):
+        place = "paths /v1/fit post responses 200 content application/json schema"
+        assert any(broken_routes(old, edited(old, place, {"anyOf": [whole, short | more]}))) == breaks
 
 
 @each_release

@@ -9,6 +9,7 @@ from loewner.core.errors import InputError, Notice
 from loewner.core.systems.model import Model
 from loewner.core.wording import count
 
+MEDIA_TYPES = ("application/octet-stream", "application/x-matlab-data", "text/plain", "text/csv")
 _USUAL_OHMS = 50.0  # Touchstone's default, and nearly every analyser's
 
 

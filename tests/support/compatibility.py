@@ -8,7 +8,19 @@ import operator
 _NOTES = {"description", "title", "example", "examples", "format", "discriminator"}
 _CEILINGS = ("maximum", "exclusiveMaximum", "maxLength", "maxItems")
 _FLOORS = ("minimum", "exclusiveMinimum", "minLength", "minItems")
-_KNOWN = {"type", "enum", "const", "default", "items", "properties", "required", "additionalProperties"}
+_KNOWN = {
+    "type",
+    "enum",
+    "const",
+    "default",
+    "items",
+    "properties",
+    "required",
+    "additionalProperties",
+    "dependentRequired",
+}
+# Still taken, as test_promises.py shows with real requests, but left out of the document for the sake of generators.
+UNLISTED = "application/x-www-form-urlencoded"
 
 
 def broken_routes(old, new):
@@ -37,6 +49,8 @@ def _inlined(x, document):
 
 def _contents(old, new, where, request):
     offered = new.get("content", {})
+    if form := offered.get("multipart/form-data"):
+        offered = {UNLISTED: form} | offered
     for media_type, was in old.get("content", {}).items():
         if media_type in offered:
             yield from broken(was.get("schema", {}), offered[media_type].get("schema", {}), where, request)
@@ -48,7 +62,10 @@ def broken(old, new, where, request=True):
     """Every form of an old request must still be taken, and every form of a new answer must have been known."""
     if request and "default" in old and new.get("default") != old["default"]:
         yield f"{where} has another default"
+    known = {None, *(form.get("x-only-with") for form in _forms(old))}
     for form in _forms(old if request else new):
+        if form.get("x-only-with") not in known:  # an answer to an option that no old program gives
+            continue
         pairs = [(form, other) if request else (other, form) for other in _forms(new if request else old)]
         attempts = [list(_differences(*pair, where, request)) for pair in pairs]
         # The faults of the nearest form, which is one of the same type if there is one.
@@ -69,7 +86,7 @@ def _differences(old, new, where, request):
         yield from _narrowed(old, new, where)
     elif _choices(old) and not _choices(old) <= (_choices(new) or _choices(old)):
         yield f"{where} has lost a value"  # it may gain some, as the manual warns
-    for name in set(outer.get("required", ())) - set(inner.get("required", ())):
+    for name in _required(outer) - _required(inner):
         yield f"{where}.{name} is {'now' if request else 'no longer'} required"
     for name, field in old.get("properties", {}).items():
         if name in new.get("properties", {}):
@@ -79,6 +96,11 @@ def _differences(old, new, where, request):
     for part in ("items", "additionalProperties"):
         if isinstance(outer.get(part), dict) and isinstance(inner.get(part, {}), dict):
             yield from broken(old.get(part, {}), new.get(part, {}), f"{where}[]", request)
+
+
+def _required(schema):
+    names = set(schema.get("required", ()))
+    return names.union(*(more for name, more in schema.get("dependentRequired", {}).items() if name in names))
 
 
 def _narrowed(old, new, where):

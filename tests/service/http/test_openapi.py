@@ -11,10 +11,14 @@ def test_every_route_has_an_example_that_works(http):
     }
     assert list(routes) == [f"/v1/{name}" for name in ROUTES]
     for path, entry in routes.items():
-        ((media_type, example),) = [
-            (k, v["example"]) for k, v in entry["requestBody"]["content"].items() if "example" in v
-        ]
-        assert http.post(path, **{"json" if "json" in media_type else "data": example}).status_code == 200
+        [(media_type, offered)] = entry["requestBody"]["content"].items()
+        if "json" in media_type:
+            assert http.post(path, json=offered["example"]).status_code == 200
+        else:
+            fields = {name: x["example"] for name, x in offered["schema"]["properties"].items() if x.get("example")}
+            [link] = re.findall(r"\]\((/.*?)\)", http.get("/openapi.json").json()["info"]["description"])
+            picked = {"entry": "2,1"} | fields
+            assert http.post(path, files={"file": ("filter.s2p", http.get(link).content)}, data=picked).is_success
 
 
 def test_the_docs_need_no_internet(http):
