@@ -27,7 +27,6 @@ services:
     depends_on:
       loewner:
         condition: service_healthy
-        restart: true # nginx looks the replicas up only when it starts
     restart: unless-stopped
     stop_grace_period: 250s
     read_only: true

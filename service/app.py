@@ -26,8 +26,8 @@ from loewner.service.workers.pool import open_workers
 _DESCRIPTION = """State-space models from noisy frequency-response data, and how far to trust them.
 
 Start with **/v1/files/fit** for an instrument's file, **/v1/fit** for a sweep as JSON, or **/v1/interpolate** for the
-Loewner model and noise bound of Drmač and Peherstorfer. Every route has an example that runs; for a file route, choose
-the content type `application/x-www-form-urlencoded` to see it.
+Loewner model and noise bound of Drmač and Peherstorfer. Every JSON route has an example that runs. For a file route,
+choose a file of your own, or [this band-pass filter](/page/filter.s2p).
 """
 
 
@@ -76,6 +76,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
 
 async def _no_such_route(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException) and error.status_code == 405:
-        headers = dict(error.headers or {})
-        return response(problem("method_not_allowed", f"This route takes {headers.get('Allow', 'GET')}.", headers))
+        method = "POST" if "POST" in (error.headers or {}).get("Allow", "") else "GET"
+        allowed = {"Allow": "GET, HEAD" if method == "GET" else method}
+        return response(problem("method_not_allowed", f"This route takes {method}.", allowed))
     return response(problem("not_found", "There is no such route. /docs lists them all."))

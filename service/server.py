@@ -9,36 +9,39 @@ import os
 import signal
 import socket
 import sys
-from contextlib import suppress
 
 import uvicorn
+from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from loewner.service.http.gate import request_log
 from loewner.service.settings import Settings, StartupError, load_settings
-from loewner.service.workers.process import prepare
+from loewner.service.workers.process import LOG_FORMAT, prepare
 
 _IDLE_SECONDS = 75  # longer than clients and nginx keep a connection, so that none is closed just as it is reused
+_MOST_CONNECTIONS = 500 if sys.platform == "win32" else sys.maxsize  # there, select() fails beyond 512 sockets
+_ABOUT_UPGRADES = ("Unsupported upgrade request", "No supported WebSocket library")
 
 
 def serve(host: str | None = None, port: int | None = None, workers: int | None = None) -> None:
     """Run until stopped. What is not given comes from the environment."""
+    # A signal is only noted, since an exception could land anywhere in the start. uvicorn takes over while it serves.
+    stops: list[int] = []
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, lambda number, _: stops.append(number))
     try:
-        settings = load_settings(host=host, port=port, workers=workers)
+        settings = load_settings(Settings, host=host, port=port, workers=workers)
         _set_up_logging()
-        # uvicorn takes over these signals while it serves, and raises them again once its requests are answered.
-        for stop in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(stop, _interrupt)
-        with suppress(KeyboardInterrupt), _listen(settings.host, settings.port) as listener:
-            asyncio.run(_run(settings, listener))
+        # Windows' default loop closes the port for good if a caller hangs up as it is accepted: CPython issue 93821.
+        with (
+            _listen(settings.host, settings.port) as listener,
+            asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
+        ):
+            runner.run(_run(settings, listener, stops))
     except StartupError as error:
         sys.exit(str(error))
 
 
-def _interrupt(*_: object) -> None:
-    raise KeyboardInterrupt
-
-
-async def _run(settings: Settings, listener: socket.socket) -> None:
+async def _run(settings: Settings, listener: socket.socket, stops: list[int]) -> None:
     if not settings.scheduler:
         prepare()
     from loewner.service.app import create_app  # slow, so it loads while the workers do
@@ -48,6 +51,7 @@ async def _run(settings: Settings, listener: socket.socket) -> None:
     config = uvicorn.Config(
         app,
         lifespan="off",  # entered below, where a failure is an exception and not a traceback in the log
+        http=_Connection,
         ws="none",
         log_config=None,
         access_log=False,
@@ -58,11 +62,27 @@ async def _run(settings: Settings, listener: socket.socket) -> None:
     async with app.router.lifespan_context(app):
         app.openapi()  # built now, since building it would hold up requests
         gc.freeze()  # spares each full collection a walk through the libraries
-        print(_greeting(settings, *listener.getsockname()[:2]), flush=True)
-        await _Server(config).serve([listener])
+        if not stops:
+            print(_greeting(settings, *listener.getsockname()[:2]), flush=True)
+            await _Server(config, stops).serve([listener])
+
+
+class _Connection(H11Protocol):
+    def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
+        super().connection_made(transport)
+        if len(self.connections) > _MOST_CONNECTIONS:
+            transport.abort()
 
 
 class _Server(uvicorn.Server):
+    def __init__(self, config: uvicorn.Config, stops: list[int]) -> None:
+        super().__init__(config)
+        self._stops = stops
+
+    async def main_loop(self) -> None:
+        if not self._stops:  # a signal may have come just before uvicorn took over
+            await super().main_loop()
+
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         if self.server_state.tasks:
             print("Finishing the requests in hand. Ctrl-C drops them.", file=sys.stderr, flush=True)
@@ -108,8 +128,10 @@ def _greeting(settings: Settings, host: str, port: int) -> str:
 
 
 def _set_up_logging() -> None:
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s", level=logging.WARNING)
+    logging.basicConfig(format=LOG_FORMAT, level=logging.WARNING)
     logging.getLogger("python_multipart").setLevel(logging.CRITICAL)  # it quotes the bytes of a bad form
+    # Java offers HTTP/2 with each request, and is content with HTTP/1.1.
+    logging.getLogger("uvicorn.error").addFilter(lambda record: not str(record.msg).startswith(_ABOUT_UPGRADES))
     request_log.addHandler(logging.StreamHandler(sys.stdout))
     request_log.setLevel(logging.INFO)
     request_log.propagate = False

@@ -1,7 +1,7 @@
 """Settings, from LOEWNER_* environment variables. docs/production.md says what each does."""
 
 import os
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
@@ -17,16 +17,20 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-class Settings(BaseSettings):
-    model_config = SettingsConfigDict(env_prefix="LOEWNER_", env_ignore_empty=True, allow_inf_nan=False)
+class WorkerSettings(BaseSettings):
+    """All that the command line's batches use, so that a bad setting of the service's does not stop them."""
 
-    host: str = "127.0.0.1"
-    port: int = Field(8000, ge=0, le=65535)
-    api_key: SecretStr | None = None
+    model_config = SettingsConfigDict(env_prefix="LOEWNER_", env_ignore_empty=True, allow_inf_nan=False)
 
     workers: int = Field(min(_cores(), 4), ge=1, le=1024)
     scheduler: str | None = None
     deadline_seconds: float = Field(120, gt=0, le=_DAY)
+
+
+class Settings(WorkerSettings):
+    host: str = "127.0.0.1"
+    port: int = Field(8000, ge=0, le=65535)
+    api_key: SecretStr | None = None
 
     max_queued_jobs: int = Field(128, ge=0)
     max_body_bytes: int = Field(100 * 2**20, gt=0)
@@ -42,11 +46,14 @@ class Settings(BaseSettings):
         return key
 
 
-def load_settings(**given: Any) -> Settings:
+S = TypeVar("S", bound=WorkerSettings)
+
+
+def load_settings(kind: type[S], **given: Any) -> S:
     """What is not given, or is None, comes from the environment."""
     given = {name: value for name, value in given.items() if value is not None}
     try:
-        return Settings(**given)
+        return kind(**given)
     except ValidationError as failure:
         faults = [(str(error["loc"][0]), error["msg"].removeprefix("Value error, ")) for error in failure.errors()]
     lines = [

@@ -1,5 +1,6 @@
 """Where a command's jobs run: in this process, in a pool, on a cluster or on a service."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
@@ -17,6 +18,7 @@ def open_sender(
     files: int, url: str | None, jobs: int | None = None, scheduler: str | None = None
 ) -> Iterator[tuple[Send, int]]:
     """Yields a function that runs a job, and how many files to have in hand at once."""
+    logging.getLogger("loewner").setLevel(logging.ERROR)  # anything less is told in the file's own message
     if url is not None:
         from loewner.client.transport.remote import Remote
 
@@ -37,12 +39,12 @@ def open_sender(
 
 @contextmanager
 def _pool(files: int, jobs: int | None, scheduler: str | None) -> Iterator[tuple[Send, int]]:
-    from loewner.service.settings import StartupError, load_settings
+    from loewner.service.settings import StartupError, WorkerSettings, load_settings
     from loewner.service.workers.pool import open_workers
 
     try:
-        settings = load_settings(scheduler=scheduler)
-        size = min(jobs or settings.workers, files)
+        settings = load_settings(WorkerSettings, scheduler=scheduler, workers=1 if scheduler else jobs)
+        size = min(settings.workers, files)
         # Twice the pool's size keeps its workers busy while results are saved.
         at_once = (jobs or _AT_ONCE_ON_A_CLUSTER) if settings.scheduler else 2 * size
         with open_workers(settings.model_copy(update={"workers": size})) as workers:

@@ -16,7 +16,8 @@ class Local:
         from loewner.service.limits import current_limits
         from loewner.service.settings import Settings
 
-        return Reply(200, "application/json", current_limits(Settings()).model_dump_json().encode())
+        defaults = Settings.model_construct()  # no setting applies to a job in this process
+        return Reply(200, "application/json", current_limits(defaults).model_dump_json().encode())
 
     def close(self) -> None:
         """Nothing is held open."""

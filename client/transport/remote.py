@@ -3,6 +3,7 @@
 import os
 import random
 import time
+from datetime import UTC
 from email.utils import parsedate_to_datetime
 from typing import Any
 
@@ -26,7 +27,7 @@ class Remote:
         address = _address(url)
         key = (os.environ.get("LOEWNER_API_KEY", "") if api_key is None else api_key).strip()
         if not key.isprintable():
-            raise InputError._of("invalid_option", "The API key holds a line break or a control character.")
+            raise InputError._of("invalid_option", "The API key holds a control character. Copy it again.")
         if tries < 1 or not timeout > 0:
             raise InputError._of("invalid_option", "tries must be at least 1, and timeout above 0.")
         self._shown, self._tries = str(address.copy_with(userinfo=b"")), tries
@@ -68,10 +69,11 @@ class Remote:
 
     def _unreachable(self, error: httpx.RequestError) -> ServiceError:
         if isinstance(error, httpx.ReadTimeout):
-            return ServiceError._of("timed_out", f"{self._shown} did not answer in {self._http.timeout.read:g} s.")
+            message = f"{self._shown} did not answer in {self._http.timeout.read:g} s. Try again when it is less busy."
+            return ServiceError._of("timed_out", message)
         cause = str(error).rstrip(".") or type(error).__name__
         return ServiceError._of(
-            "unreachable", f"{self._shown} cannot be reached: {cause}. Check the URL, and that `loewner serve` runs."
+            "unreachable", f"{self._shown} cannot be reached: {cause}. Check the URL, and that the service is running."
         )
 
 
@@ -90,6 +92,9 @@ def _retry_after(response: httpx.Response) -> float:
     """In seconds. The header holds either those or a date."""
     text = response.headers.get("Retry-After", "").strip()
     try:
-        return float(text) if text[:1].isdigit() else parsedate_to_datetime(text).timestamp() - time.time()
+        if text[:1].isdigit():
+            return float(text)
+        date = parsedate_to_datetime(text)
+        return date.replace(tzinfo=date.tzinfo or UTC).timestamp() - time.time()  # the asctime form names no zone
     except (ValueError, OverflowError):
         return 0.0

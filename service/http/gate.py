@@ -48,6 +48,9 @@ class Gate:
         given = headers.get("x-request-id", "")
         request_id = given if _HARMLESS_ID.fullmatch(given) else uuid.uuid4().hex
         transfer = Transfer(scope, receive, send, self._seconds, request_id)
+        method = scope["method"]
+        if method == "HEAD":  # answered as GET is, and the transfer leaves the body out
+            scope = {**scope, "method": "GET"}
         share = scope["loewner.share"] = Share(self._admission)
         answered = False
         try:
@@ -55,7 +58,7 @@ class Gate:
                 answered = await self._answer(scope, headers, transfer)
         finally:
             share.hold(0)
-            self._record(scope, request_id, transfer, answered, time.monotonic() - began)
+            self._record(_route(scope), method, request_id, transfer, answered, time.monotonic() - began)
         if answered:
             await transfer.finish()
 
@@ -65,7 +68,7 @@ class Gate:
             if self._admits(scope["path"], headers):
                 await self._app(scope, transfer.receive, transfer.send)
                 return True
-            message = "Send this service's API key in a header, as in: curl -H 'Authorization: Bearer KEY' URL"
+            message = "The API key is missing or wrong. Give it as in: curl -H 'Authorization: Bearer KEY' URL"
             reply = problem("unauthorized", message, {"WWW-Authenticate": "Bearer"})
         except ClientDisconnect:
             raise
@@ -84,14 +87,15 @@ class Gate:
         scheme, _, key = headers.get("authorization", "").partition(" ")
         return hmac.compare_digest(_digest(key.strip()), self._key) and scheme.lower() == "bearer"
 
-    def _record(self, scope: Scope, request_id: str, transfer: Transfer, answered: bool, seconds: float) -> None:
-        route = _route(scope)
+    def _record(
+        self, route: str, method: str, request_id: str, transfer: Transfer, answered: bool, seconds: float
+    ) -> None:
         status, code = (transfer.status, transfer.code) if answered else (_HUNG_UP, "hung_up")
         self._metrics.record(route, status, code, seconds)
         line = {
             "time": datetime.now(UTC).isoformat(timespec="milliseconds"),
             "id": request_id,
-            "method": scope["method"] if scope["method"] in HTTPMethod.__members__ else "other",
+            "method": method if method in HTTPMethod.__members__ else "other",
             "route": route,
             "status": status,
             "code": code or None,

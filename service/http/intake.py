@@ -19,7 +19,8 @@ _MOST_FILES = 4  # more than one, so that an option given as a file gets its own
 _NAME_CHARACTERS = 255  # the longest file name on common disks
 
 _MULTIPART, _URLENCODED = "multipart/form-data", "application/x-www-form-urlencoded"
-_HOW = "Send the file in the form field named file, as in: curl -F file=@dut.s2p URL"
+_CURL = "curl -F file=@dut.s2p URL"
+_HOW = f"Put the file in the form field named file, as in: {_CURL}"
 
 Chunks = AsyncGenerator[bytes, None]
 
@@ -28,7 +29,7 @@ async def take_in(request: Request, route: str, takes_file: bool, most_bytes: in
     if request.scope["query_string"]:
         raise InputError("invalid_request", "Options go in the body or in form fields, not in the URL. Move them.")
     if request.headers.get("content-encoding", "identity").lower() != "identity":
-        raise InputError("unsupported_media_type", "Compressed bodies are not read. Send the body as it is.")
+        raise InputError("unsupported_media_type", "Compressed bodies are not read. Leave the body uncompressed.")
     media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
     if takes_file and media_type not in (_MULTIPART, _URLENCODED):
         raise InputError("unsupported_media_type", f"This route takes a multipart form. {_HOW}")
@@ -36,9 +37,9 @@ async def take_in(request: Request, route: str, takes_file: bool, most_bytes: in
         message = "This route takes JSON, as in: curl -d @request.json URL. Instrument files go to /v1/files/fit."
         raise InputError("unsupported_media_type", message)
 
-    cure = "Send fewer samples or digits."
+    cure = "Use fewer samples or digits."
     if takes_file and media_type == _URLENCODED and most_bytes > MAX_URLENCODED_BYTES:
-        most_bytes, cure = MAX_URLENCODED_BYTES, f"A multipart form may be larger. {_HOW}"
+        most_bytes, cure = MAX_URLENCODED_BYTES, f"Use a multipart form, as in: {_CURL}"
     async with aclosing(_limited(request, most_bytes, cure, share)) as chunks:
         if not takes_file:  # any content type is read as JSON: curl -d calls it a form
             return Job(route, b"".join([chunk async for chunk in chunks]))
@@ -80,14 +81,14 @@ async def _form(request: Request, chunks: Chunks, media_type: str, most_bytes: i
 def _upload(form: FormData, route: str) -> Job:
     names = [name for name, _ in form.multi_items()]
     if twice := next((name for name in names if names.count(name) > 1), None):
-        raise InputError("invalid_request", "This field is given twice. Send one per request.", twice[:QUOTED_NAME])
+        raise InputError("invalid_request", "This field is given twice. Give it once.", twice[:QUOTED_NAME])
     file = form.get("file")
     fields = {name: value for name, value in form.items() if name != "file"}
     texts = {name: value for name, value in fields.items() if isinstance(value, str)}
     if file is None or len(texts) < len(fields):
         raise InputError("file_required", _HOW, "file")
     if sum(map(len, texts.values())) > MAX_OPTION_BYTES:
-        raise LimitError(f"The options are over the limit of {MAX_OPTION_BYTES:,} bytes. Send fewer points in them.")
+        raise LimitError(f"The options are over the limit of {MAX_OPTION_BYTES:,} bytes. List fewer points in them.")
     if isinstance(file, UploadFile):
         return Job(route, file.file.read(), (file.filename or "")[-_NAME_CHARACTERS:], texts)
     if "\n" not in file and "\r" not in file:

@@ -23,7 +23,7 @@ class Transfer:
         self._until = time.monotonic() + seconds
         headers = Headers(scope=scope)
         self._unread = "transfer-encoding" in headers or headers.get("content-length", "0") != "0"
-        self._is_problem = False
+        self._is_problem, self._is_head = False, scope["method"] == "HEAD"
         self.status = 0  # until the answer begins
         self.code = ""  # a problem's
         self.received = 0
@@ -51,7 +51,7 @@ class Transfer:
         if self._is_problem:
             self.code = json.loads(body)["code"]
         # In pieces, so that the server keeps no copy of the whole, and a caller who does not read is noticed.
-        for start in range(0, len(body), _PIECE_BYTES):
+        for start in range(0, 0 if self._is_head else len(body), _PIECE_BYTES):
             piece = body[start : start + _PIECE_BYTES]
             await self._write({"type": "http.response.body", "body": piece, "more_body": True})
             self.sent += len(piece)

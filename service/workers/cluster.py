@@ -76,7 +76,7 @@ class Cluster:
             client = await Client(self._address, asynchronous=True, timeout=_CONNECT_SECONDS, set_as_default=False)
         except Exception:
             raise StartupError(
-                f"No Dask scheduler answers at {self._address}. Start one with `dask scheduler`, and give the "
+                f"No Dask scheduler answers at {self._address}. Start one with 'dask scheduler', and give the "
                 "address that it prints, such as tcp://127.0.0.1:8786."
             ) from None
         try:

@@ -10,7 +10,7 @@ from typing import Protocol
 
 from loewner.service.messages import Job, Reply
 from loewner.service.problems import internal_error, worker_lost
-from loewner.service.settings import Settings, StartupError
+from loewner.service.settings import StartupError, WorkerSettings
 from loewner.service.workers.future import JobFuture
 from loewner.service.workers.process import WorkerProcess
 
@@ -21,7 +21,7 @@ class Workers(Protocol):
 
 
 @contextmanager
-def open_workers(settings: Settings) -> Iterator[Workers]:
+def open_workers(settings: WorkerSettings) -> Iterator[Workers]:
     """Workers that are ready for jobs, or a StartupError. Leaving the block stops whatever is unfinished."""
     if not settings.scheduler:
         with closing(_Pool(settings.workers, settings.deadline_seconds)) as pool:

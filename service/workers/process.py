@@ -8,18 +8,21 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from multiprocessing import resource_tracker
 from multiprocessing.util import Finalize
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from loewner.service.messages import Job, Reply
-from loewner.service.problems import internal_error, problem, worker_lost
+from loewner.service.problems import problem, worker_lost
 
 log = logging.getLogger("loewner")
 
+LOG_FORMAT = "%(asctime)s %(levelname)s %(name)s: %(message)s"
 _FORKS = sys.platform == "linux"  # macOS's own libraries do not survive a fork
 _START_SECONDS = 120  # loading SciPy from a cold disk, on a busy machine
 _GLANCE_SECONDS = 0.05  # how long a job runs on, at most, once it is cancelled or late
@@ -41,8 +44,23 @@ def prepare() -> Any:
     from multiprocessing import forkserver
 
     forkserver.set_forkserver_preload([__name__, "loewner.service.jobs"])
-    forkserver.ensure_running()
+    with _deaf_children():
+        forkserver.ensure_running()
     return multiprocessing.get_context("forkserver")
+
+
+@contextmanager
+def _deaf_children() -> Iterator[None]:
+    """A terminal's Ctrl-C reaches every process. One that starts here does not hear it, even while it loads."""
+    if sys.platform == "win32":
+        yield
+        return
+    resource_tracker.ensure_running()  # starting it later would let the signal through again
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 class _Abandoned(Exception):
@@ -85,7 +103,7 @@ class WorkerProcess:
                 return reply
             except _Abandoned:
                 self.stop()
-                message = f"The job was stopped at its deadline of {seconds:g} s. Send fewer samples or a lower order."
+                message = f"The job was stopped at its deadline of {seconds:g} s. Use fewer samples or a lower `order`."
                 return problem("deadline_exceeded", message)
             except (OSError, EOFError, MemoryError):
                 log.warning("a worker process was lost")
@@ -104,8 +122,8 @@ class WorkerProcess:
         with _starting:
             context = prepare()
             self._pipe, theirs = context.Pipe()
-            with theirs:
-                process = context.Process(target=_serve, args=[theirs], name="loewner-worker")
+            with theirs, _deaf_children():
+                process = context.Process(target=_serve, args=[theirs, log.level], name="loewner-worker")
                 process.start()
             # Also runs when Python exits, before multiprocessing waits for its children.
             self._end = Finalize(self, _kill, [process, self._pipe], exitpriority=1)
@@ -119,11 +137,13 @@ def _kill(process: Any, pipe: Any) -> None:
         pipe.close()
 
 
-def _serve(pipe: Any) -> None:
+def _serve(pipe: Any, log_level: int) -> None:
     # A terminal or a service manager signals every process at once. The parent decides when a job stops.
     for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_IGN)
+    logging.basicConfig(format=LOG_FORMAT)
+    log.setLevel(log_level)
     threading.Thread(target=_follow_parent, daemon=True).start()
     from loewner.service.jobs import run  # here, so that a parent need not load the numerics
 
@@ -140,11 +160,7 @@ def _serve(pipe: Any) -> None:
 def _serve_one(pipe: Any, run: Callable[[Job], Reply]) -> None:
     job = replace(pipe.recv(), body=pipe.recv_bytes())
     pipe.send(True)
-    try:
-        reply = run(job)
-    except Exception as error:
-        reply = internal_error(error)
-    pipe.send(reply)
+    pipe.send(run(job))
 
 
 def _follow_parent() -> None:

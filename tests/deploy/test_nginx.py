@@ -4,7 +4,10 @@ import asyncio
 import re
 import signal
 import socket
+import socketserver
+import struct
 import subprocess
+import threading
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -14,7 +17,7 @@ import pytest
 from loewner.service.settings import Settings
 from tests.support.serving import free_port
 from tests.support.traffic import drive, mixed_cases
-from tests.support.watching import QUICK, assert_problem, eventually, metric, post, serving
+from tests.support.watching import QUICK, assert_problem, connect, eventually, metric, post, serving
 
 ROOT = Path(__file__).parents[2]
 CONFIGURATION = (ROOT / "deploy" / "nginx.conf").read_text()
@@ -22,17 +25,13 @@ CONFIGURATION = (ROOT / "deploy" / "nginx.conf").read_text()
 
 @pytest.fixture
 def nginx(program, tmp_path):
-    executable = program("nginx")
-
     @contextmanager
-    def start(ports, configuration=CONFIGURATION):
-        port = free_port()
+    def start(ports=(), configuration=CONFIGURATION, replicas=None, executable=None):
+        port, executable = free_port(), executable or program("nginx")
         (tmp_path / "nginx.conf").write_text(configuration)
         (tmp_path / "listen.conf").write_text(f"listen 127.0.0.1:{port};")
-        replicas = (ROOT / "deploy" / "replicas.conf").read_text()
-        (tmp_path / "replicas.conf").write_text(
-            "".join(replicas.replace("loewner:8000", f"127.0.0.1:{p}") for p in ports)
-        )
+        machines = "".join(f"server 127.0.0.1:{p} fail_timeout=5s;" for p in ports)
+        (tmp_path / "replicas.conf").write_text(replicas or machines)
         # Under root, nginx's workers would become a user who cannot enter this folder.
         user = ["-g", "user root;"] if tmp_path.stat().st_uid == 0 else []
         command = [executable, "-p", tmp_path, "-e", "stderr", "-c", tmp_path / "nginx.conf", *user]
@@ -79,6 +78,44 @@ def test_what_the_service_takes_passes_through(nginx, http, tmp_path):
     log = (tmp_path / "log").read_text()
     assert "rig-3" in log
     assert "private" not in log
+
+
+def test_a_health_check_needs_no_host(nginx, http):
+    with nginx([http.base_url.port]) as proxy, connect(proxy) as connection:
+        connection.sendall(b"HEAD /healthz HTTP/1.0\r\n\r\n")
+        assert connection.recv(100).startswith(b"HTTP/1.1 200")
+
+
+class Names(socketserver.BaseRequestHandler):
+    """A DNS server that answers every question with its one `address`."""
+
+    def handle(self):
+        question, channel = self.request
+        record = struct.pack("!HHHIH", 0xC00C, 1, 1, 600, 4) + socket.inet_aton(self.server.address)
+        channel.sendto(
+            question[:2] + struct.pack("!5H", 0x8180, 1, 1, 0, 0) + question[12:] + record, self.client_address
+        )
+
+
+@pytest.mark.install
+def test_a_replica_that_moves_is_found_again(nginx, http, program, tmp_path):
+    """Debian's nginx is older than the compose file's, so this one comes from conda-forge."""
+    install = [program("micromamba"), "create", "-qy", "-p", tmp_path / "new", "-c", "conda-forge", "nginx>=1.28"]
+    subprocess.run(install, check=True)
+    with socketserver.UDPServer(("127.0.0.1", 0), Names) as names:
+        names.address = "127.0.0.2"  # where the service does not listen
+        threading.Thread(target=names.serve_forever, daemon=True).start()
+        replicas = (ROOT / "deploy" / "replicas.conf").read_text().replace(":8000", f":{http.base_url.port}")
+        replicas, found = re.subn(r"(?m)^resolver \S+", f"resolver 127.0.0.1:{names.server_address[1]}", replicas)
+        assert found == 1
+        try:
+            with nginx(replicas=replicas, executable=tmp_path / "new" / "sbin" / "nginx") as proxy:
+                assert_problem(proxy.get("/healthz"), 502, "no_replica")
+                eventually(lambda: proxy.get("/healthz") and "127.0.0.2:" in (tmp_path / "log").read_text())
+                names.address = "127.0.0.1"
+                eventually(lambda: proxy.get("/healthz").is_success)
+        finally:
+            names.shutdown()
 
 
 def test_its_own_errors_are_problems(nginx):

@@ -20,6 +20,7 @@ from tests.support.watching import (
     alive,
     begin,
     busy,
+    connect,
     cpu_used,
     eventually,
     metric,
@@ -79,6 +80,18 @@ def test_workers_do_not_outlive_a_killed_service():
             return not any(map(alive, children))
 
         eventually(gone)
+
+
+def test_on_windows_the_loop_is_the_selector_and_is_never_given_too_many_sockets():
+    as_on_windows = (
+        "import asyncio; from loewner.service import server; server._MOST_CONNECTIONS = 3;"
+        "asyncio.events.new_event_loop = None; server.serve()"  # the platform's default must not be asked for
+    )
+    with serving(command=[sys.executable, "-c", as_on_windows], workers=1) as (client, _):
+        assert client.get("/healthz").is_success
+        with connect(client), connect(client), connect(client) as fourth, suppress(ConnectionResetError):
+            assert fourth.recv(1) == b""
+        assert post(client, QUICK).is_success
 
 
 @pytest.fixture

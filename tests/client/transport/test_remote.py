@@ -44,6 +44,20 @@ def test_retry_after_is_honoured_in_both_forms(scripted, pauses):
     ] * 4
 
 
+@pytest.mark.skipif(not hasattr(time, "tzset"), reason="needs to set the time zone")
+@pytest.mark.parametrize("zone", ["EAST-9", "WEST8"])
+def test_a_date_with_no_zone_is_in_utc(scripted, pauses, zone):
+    scripted.script += [busy(time.asctime(time.gmtime(time.time() + 40))), FINE]
+    try:
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("TZ", zone)
+            time.tzset()
+            limits(scripted.url)
+    finally:
+        time.tzset()
+    assert 30 <= pauses[0] <= 50
+
+
 def test_tries_are_bounded(scripted, pauses):
     scripted.script += [busy("1")] * 5
     error = failure(scripted.url, tries=3)

@@ -90,6 +90,20 @@ def test_nothing_of_the_callers_reaches_the_log_or_the_metrics(client, log):
         assert KEY not in text
 
 
+@pytest.mark.parametrize("path", ["/healthz", "/v1/limits", "/metrics", "/docs", "/openapi.json", "/"])
+def test_head_is_get_without_the_body(client, log, path):
+    head, get = client.head(path), client.get(path)
+    assert (head.status_code, head.headers["content-type"], head.content) == (200, get.headers["content-type"], b"")
+    assert [(line["method"], line["route"], line["bytes_out"]) for line in logged(log, head)] == [("HEAD", path, 0)]
+    assert client.put(path).headers["allow"] == "GET, HEAD"
+
+
+def test_an_offer_of_http_2_is_passed_over_in_silence(client, log):
+    as_java_does = {"Connection": "Upgrade, HTTP2-Settings", "Upgrade": "h2c", "HTTP2-Settings": "AAEAAEAA"}
+    assert logged(log, post(client, QUICK, headers=as_java_does))[0]["status"] == 200
+    assert "WARNING" not in log.read_text()
+
+
 def test_metrics_count_by_route_and_outcome(client):
     before = metric(client, "loewner_request_seconds_count", route="/v1/export")
     for body in (b"{", b"{", json.dumps(EXAMPLES["export"]).encode()):
