@@ -3,8 +3,10 @@ BIN := .venv/bin
 # The strict editable install links each file, so a new file, which touches its folder, calls for a reinstall.
 FOLDERS := $(shell find core formats schemas service client -type d -not -name __pycache__)
 INSTALL := $(BIN)/python -m pip install --quiet -c constraints.txt --config-settings editable_mode=strict -e
+LOWEST := .venv/lowest
+QUICK := --ignore tests/service/page --ignore tests/deploy -k "not schemathesis"
 
-.PHONY: run test lint paper pins
+.PHONY: run test lint lowest paper pins
 
 run: .venv/runs
 	@echo "Try this in another terminal:"
@@ -20,6 +22,14 @@ lint: .venv/develops
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	npx --yes @biomejs/biome@2.6.11 lint --error-on-warnings
+
+# The quick tests, with each dependency at the lower bound that pyproject.toml states.
+lowest: .venv/develops
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip compile --quiet --python $(LOWEST) --resolution lowest-direct --extra control --extra dask \
+		pyproject.toml -o $(LOWEST)/bounds.txt
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --reinstall-package loewner -c $(LOWEST)/bounds.txt ".[dev]"
+	$(LOWEST)/bin/pytest -n 2 $(QUICK)
 
 # make paper CD_PLAYER=path/to/CDplayer.mat
 paper: .venv/develops

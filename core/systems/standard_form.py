@@ -117,7 +117,7 @@ def _reference(part: Model, band: Real) -> tuple[Complex, Complex, Real]:
     clear = np.flatnonzero(blur.max(axis=(1, 2)) <= _MOST_BLUR * size.max(axis=(1, 2)) + _floor(part).max())
     if not len(clear):
         message = (
-            "The model has no response at any frequency, since its order is higher than its data supports. "
+            "The model is singular at every frequency, since its order is higher than its data supports. "
             "Make it with a lower `order`, or by a fit."
         )
         raise InputError("singular_pencil", message, "model")

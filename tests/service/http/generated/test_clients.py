@@ -35,20 +35,8 @@ def run(http, tmp_path):
 def test_python(run, service, tmp_path, monkeypatch):
     (tmp_path / "config.json").write_text('{"post_hooks": []}')  # no reformatting
     generator = [sys.executable, "-m", "uv", "tool", "run", "--isolated", PYTHON_GENERATOR, "generate"]
-    run(
-        *generator,
-        *[
-            "--path",
-            "openapi.json",
-            "--config",
-            "config.json",
-            "--meta",
-            "none",
-            "--output-path",
-            "made",
-            "--fail-on-warning",
-        ],
-    )
+    options = "--path openapi.json --config config.json --meta none --output-path made --fail-on-warning"
+    run(*generator, *options.split())
     monkeypatch.syspath_prepend(tmp_path)
     made, models, types = (importlib.import_module(f"made{part}") for part in ("", ".models", ".types"))
 
