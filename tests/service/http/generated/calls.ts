@@ -19,6 +19,7 @@ export async function calls(baseUrl: string, samples: components["schemas"]["Int
     },
   });
   if (fit.error) throw new Error(fit.error.detail);
+  if (!("model" in fit.data && "model" in interpolation.data)) throw new Error("An answer is brief, unasked.");
 
   const netlist = await client.POST("/v1/export", { body: { model: fit.data.model, format: "spice" }, parseAs: "text" });
   if (netlist.error) throw new Error(netlist.error.detail);

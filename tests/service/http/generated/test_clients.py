@@ -46,13 +46,15 @@ def test_python(run, service, tmp_path, monkeypatch):
             group = "files" if "/" in name else "models"
             return importlib.import_module(f"made.api.{group}.{name.replace('/', '_')}").sync(client=client, body=body)
 
-        def example(name):
-            return getattr(models, ROUTES[name].request.__name__).from_dict(EXAMPLES[name])
+        def example(name, **more):
+            return getattr(models, ROUTES[name].request.__name__).from_dict(EXAMPLES[name] | more)
 
         assert call("interpolate", example("interpolate")).model.order == 10
         for name, route in ROUTES.items():
             if route.answer and not route.takes_file:
                 assert type(call(name, example(name))).__name__ == route.answer.__name__
+                if brief := getattr(route, "brief", None):
+                    assert type(call(name, example(name, brief=True))).__name__ == brief.__name__
 
         file = types.File(touchstone().encode(), "dut.s2p")
         fit = call("files/fit", models.FilesFitBody(file=file, entry="2,1"))
