@@ -4,7 +4,8 @@ BIN := .venv/bin
 FOLDERS := $(shell find core formats schemas service client -type d -not -name __pycache__)
 INSTALL := $(BIN)/python -m pip install --quiet -c constraints.txt --config-settings editable_mode=strict -e
 LOWEST := .venv/lowest
-QUICK := --ignore tests/service/page --ignore tests/deploy -k "not schemathesis"
+QUICK := --ignore tests/service/page --ignore tests/deploy \
+	-k "not (schemathesis or test_measured or test_guarantee or test_odd_numbers or test_fuzzing)"
 
 .PHONY: run test lint lowest paper pins
 

@@ -46,7 +46,7 @@ def _command(command):
     required = [name for name, p in named.items() if p.required]
     needed = [word for name in required for word in ([name, "a"] if name.startswith("-") else ["a"])]
     usage = command.get_help(command.make_context("loewner", [*needed]))
-    probes = [*_PROBES, *sorted(set("|".join(re.findall(r"<(\w+\|.*?)>", usage)).split("|")) - {""})]
+    probes = [*_PROBES, *sorted(set("|".join(re.findall(r"[<\[](\w+\|.*?)[>\]]", usage)).split("|")) - {""})]
 
     def passes(name, text):
         with suppress(BadParameter):
