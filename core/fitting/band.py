@@ -1,87 +1,97 @@
-"""The band around a fitted response. It is an estimate, not a bound."""
+"""How far a fitted response may be from the truth. It is an estimate, not a bound."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import fdtri
 
 from loewner.core.arrays import Complex, Real
 from loewner.core.fitting.growth import add_poles
-from loewner.core.fitting.problem import Problem
-from loewner.core.fitting.projection import Solution, parameter_price, project
-from loewner.core.fitting.pruning import worth
-from loewner.core.fitting.residuals import correlation, is_even_noise, is_noise, local_mean
-from loewner.core.fitting.uncertainty import Uncertainty
+from loewner.core.fitting.projection import Solution, project
+from loewner.core.fitting.uncertainty import Uncertainty, worth
+from loewner.core.fitting.weighting import Found, correlation
+from loewner.core.noise.smoothing import local_mean
+
+_FAINT = 100.0  # times a pole's price: where a mode is worth less than that, fainter ones probably hide in the noise
+_BARELY = 30.0  # likewise, for resonances narrower than the gap between samples
+_HIDDEN = 3.0  # the hidden dynamics' squared radius, over the squared change that a few more poles make
+_UNSEEN = 0.4  # the squared radius, in noise variances, that each barely seen resonance adds; up to three count
+_MOST_CORRELATION = 0.98  # a hundred samples are then worth one
+_SPANS = (5, 21)  # samples over which a misfit is averaged; the larger mean counts
 
 
-def band(
-    free: Solution,
-    solution: Solution,
-    uncertainty: Uncertainty,
-    s: Complex,
-    variance: float,
-    freedom: float,
-    confidence: float,
-) -> Real:
-    """The radius per entry and point. `free` is the fit before its residues' ranks were lowered."""
-    problem = solution.problem
-    round_factor, flat_factor = 2 * fdtri(2, freedom, confidence), fdtri(1, freedom, confidence)
+@dataclass(frozen=True)
+class Band:
+    """In the task's units. Radii are shaped (entries, points)."""
 
-    def squared_radius(of: Uncertainty) -> Real:
-        total, uneven = of.variance(s)
-        return np.asarray((flat_factor * (total + uneven) + (round_factor - flat_factor) * (total - uneven)) / 2)
+    uncertainty: Uncertainty
+    variance: float  # of the noise in units of the level, raised where neighbouring errors go together
+    freedom: float
+    confidence: float
+    omega: Real  # of the samples that count
+    unexplained: Real  # the squared radius at each of them, for what is neither noise nor in a richer fit
+    fits: tuple[Solution, Solution] | None  # with full ranks, and with more poles
 
-    # Where the residuals are larger than the noise model says, so is the error.
-    power = np.abs(solution.residuals[:, problem.kept]) ** 2 / 2
-    usual = variance if is_even_noise(solution) else np.minimum(variance, 2 * power.mean(1)[:, None])
-    local = np.maximum(usual, _near(problem, s, local_mean(power, 31)) / 1.6) * dependence(solution)
-    squared = local * squared_radius(uncertainty)
+    @classmethod
+    def of(cls, found: Found, uncertainty: Uncertainty, variance: float, freedom: float, confidence: float) -> "Band":
+        fit, problem = found.solution, found.solution.problem
+        kept, fits = problem.kept, None
+        unexplained = np.zeros((problem.entries, kept.sum()))
+        if found.is_noise:
+            pairs, strength = fit.terms.pairs, worth(fit)[0] / (problem.price * (problem.live + 1))
+            narrow = np.abs(pairs.real) < problem.gap(pairs.imag)
+            barely_seen = int(np.sum(narrow & (strength[: len(pairs)] < _BARELY)))
+            unexplained += _UNSEEN * min(barely_seen, 3) * variance * (problem.level * problem.scale)[:, kept] ** 2
+            extra = min(2 + 2 * (fit.terms.order // 6), 6, 2 * (int(fit.freedom / (problem.live + 1)) // 8))
+            if extra and fit.excess > 0.5 and (strength < _FAINT).any():
+                fits = fit, _richer(fit, extra, may_be_narrow=barely_seen > 0)
+        else:  # an error of the fit or of the instrument, and the data cannot say which
+            variance = max(variance, error_variance(fit))
+            unexplained += min(1.0, 3 * correlation(fit)) * _around_the_data(fit, freedom, confidence)
+        return cls(uncertainty, variance, freedom, confidence, problem.s.imag[kept], unexplained, fits)
 
-    # Dynamics that the noise hides bias the fit. A fit with more poles shows how much there could be.
-    pairs = free.terms.pairs
-    faint = worth(free)[0][: len(pairs)] < 30 * parameter_price(problem) * (problem.live + 1)
-    barely_seen = int(np.sum(faint & (np.abs(pairs.real) < problem.gap(pairs.imag))))
-    extra = min(2 + 2 * (free.terms.order // 6), 6, 2 * (int(free.freedom / (problem.live + 1)) // 8))
-    if extra and free.misfit > 0.5 * free.freedom:
-        richer = _richer(free, extra, may_be_narrow=barely_seen > 0)
-        added = local * (squared_radius(Uncertainty.of(richer)) - squared_radius(Uncertainty.of(free)))
-        squared += np.maximum(added, 0) + (2 if extra == 2 else 3) * np.abs(richer(s) - free(s)) ** 2
+    def holding_the_data(self, fit: Solution) -> "Band":
+        """For a fit so poor that what looks like noise may be a response that changes too fast."""
+        return replace(self, unexplained=self.unexplained + _around_the_data(fit, self.freedom, self.confidence))
 
-    # Resonances that are barely wide and strong enough to be seen suggest others that are not.
-    squared += 0.4 * min(barely_seen, 3) * usual * _near(problem, s, problem.level[:, problem.kept] ** 2)
+    def radius(self, s: Complex) -> Real:
+        return np.asarray(np.sqrt(self._squared_radius(self.uncertainty, s) + self.bias(s) ** 2))
 
-    # A misfit that is not noise is an error of the fit or of the instrument, and the data cannot say which.
-    if not is_noise(solution):
-        squared += min(1.0, 3 * correlation(solution)) * misfit_band(solution, s, freedom, confidence) ** 2
-    return np.sqrt(squared)
+    def bias(self, s: Complex) -> Real:
+        """The part of the radius that is not the noise's first-order effect."""
+        squared = np.array([np.interp(np.abs(s.imag), self.omega, row) for row in self.unexplained])
+        if self.fits:
+            ours, richer = (self._squared_radius(Uncertainty.of(fit), s) for fit in self.fits)
+            squared += np.maximum(richer - ours, 0) + _HIDDEN * np.abs(self.fits[1](s) - self.fits[0](s)) ** 2
+        return np.asarray(np.sqrt(squared))
 
-
-def misfit_band(solution: Solution, s: Complex, freedom: float, confidence: float) -> Real:
-    """The radius that holds the data itself, from the misfit at the samples nearby."""
-    problem = solution.problem
-    misfit = np.abs((problem.values - solution.fitted)[:, problem.kept]) ** 2
-    local = np.maximum(local_mean(misfit, 5), local_mean(misfit, 21))
-    return np.asarray(np.sqrt(fdtri(2, freedom, confidence) * _near(problem, s, local)))
+    def _squared_radius(self, uncertainty: Uncertainty, s: Complex) -> Real:
+        """Between that of an error that is round in the complex plane, and one that lies along a line."""
+        circle, line = 2 * fdtri(2, self.freedom, self.confidence), fdtri(1, self.freedom, self.confidence)
+        total, uneven = uncertainty.variance(s)
+        return np.asarray(self.variance * (line * (total + uneven) + (circle - line) * (total - uneven)) / 2)
 
 
-def _near(problem: Problem, s: Complex, per_sample: Real) -> Real:
-    return np.array([np.interp(np.abs(s.imag), problem.s.imag[problem.kept], row) for row in per_sample])
+def error_variance(fit: Solution) -> float:
+    """Of the misfit in units of the level, times how many correlated samples are worth one independent sample."""
+    rho = min(correlation(fit), _MOST_CORRELATION)
+    return fit.misfit / fit.freedom * (1 + rho) / (1 - rho)
+
+
+def _around_the_data(fit: Solution, freedom: float, confidence: float) -> Real:
+    """The squared radius that holds the data itself, from the misfit at the samples nearby."""
+    misfit = np.abs((fit.problem.values - fit.fitted)[:, fit.problem.kept]) ** 2
+    return np.asarray(fdtri(2, freedom, confidence) * np.max([local_mean(misfit, span) for span in _SPANS], axis=0))
 
 
 def _richer(fit: Solution, extra: int, may_be_narrow: bool) -> Solution:
     """With more resonances where the residual is largest, and real poles for whatever is smooth."""
     if extra == 2:
         return add_poles(fit, 1)
-    problem, omega, terms = fit.problem, fit.problem.omega, add_poles(fit, extra - 2).terms
+    problem, terms = fit.problem, add_poles(fit, extra - 2).terms
     if not may_be_narrow:  # a new pole on one sample's noise would only put a spike in the band
         gap = problem.gap(terms.pairs.imag)
         new = np.abs(terms.pairs[:, None] - fit.terms.pairs).min(axis=1, initial=np.inf) > gap / 2
         terms = terms.without(np.flatnonzero(new & (np.abs(terms.pairs.real) < gap)).tolist())
-    smooth = -np.geomspace(omega[omega > 0][0] / 2, 2 * omega[-1], 4)
+    smooth = -np.geomspace(problem.lowest / 2, 2 * problem.omega[-1], 4)
     return project(problem, replace(terms.adding(smooth), constant=True), fit.variance)
-
-
-def dependence(solution: Solution) -> float:
-    """How many correlated samples are worth one independent sample."""
-    rho = 0.0 if is_noise(solution) else min(correlation(solution), 0.98)
-    return (1 + rho) / (1 - rho)

@@ -1,74 +1,79 @@
-"""Finding a pure delay: from the slope of the phase, or from the poles that stand in for it."""
+"""Starts with a pure delay: from the slope of the phase, or from the poles that stand in for it."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from loewner.core.arrays import Complex, Real
-from loewner.core.fitting.growth import add_poles, grow, settle, without_poles
-from loewner.core.fitting.problem import Problem
+from loewner.core.fitting.growth import add_poles
 from loewner.core.fitting.projection import Solution, project
-from loewner.core.fitting.pruning import simplify
+from loewner.core.fitting.pruning import SMALL
 from loewner.core.fitting.refine import refine
-from loewner.core.fitting.residuals import is_noise
 from loewner.core.fitting.terms import Terms
 from loewner.core.grid import spread
 
-
-def delayed_start(problem: Problem, most: int) -> Solution | None:
-    """A fit of low order with a delay, if the phase suggests one."""
-    guess, starts = _likely_delay(problem), []
-    for share in (1.0, 0.8) if guess else ():  # the guess includes the lag of the poles
-        solution = refine(without_poles(problem, Terms(delay=share * guess, delay_is_free=share == 1)), 2)
-        if solution.misfit <= solution.freedom:
-            return solution
-        solution = add_poles(solution, min(4, most))
-        free = replace(solution.terms, delay_is_free=True)
-        starts.append(refine(project(problem, free, solution.variance), 5, enough=5.0))
-    return min(starts, key=lambda solution: solution.score, default=None)
+_SLIGHT = 0.5  # radians across the band: a smaller delay is looked for among the poles, at the end
+_FIRST_ORDER = 4
+_COHERENT = 0.5  # the mean cosine between the steps of the phase and a delay's
+_SHARP = 0.1  # of the band: a narrower pole is no stand-in for a delay
+_PER_POLE = 2.5  # radians of delay that a heavily damped pole can mimic, at most
+_SCAN_STEP = 0.8  # radians
+_STANDS_OUT = 0.1  # of the misfit without it, that a delay in place of poles must reach
 
 
-def delay_for_poles(solution: Solution) -> Solution:
-    """Heavily damped poles can mimic about two radians of delay each. Try a delay in their place."""
-    terms, problem = solution.terms, solution.problem
-    sharp = terms.with_poles(terms.poles[(np.abs(terms.poles.real) < 0.1) & (np.abs(terms.poles) < 1)])
-    broad = terms.order - sharp.order
-    if not 2 <= broad <= 24 or problem.s.real.any() or not is_noise(solution) or problem.effort.spent:
-        return solution
-    sharp = replace(sharp.adding([-0.3]), constant=True, slope=False, delay_is_free=False)
-    delays = terms.delay + np.arange(0, 2.5 * broad + 2, 0.8)
-    trials = [project(problem, replace(sharp, delay=float(delay)), solution.variance) for delay in delays]
-    best = min(trials, key=lambda trial: trial.misfit)
-    if best.misfit > 0.1 * trials[0].misfit:  # a true delay stands out far more
-        return solution
-    start = refine(project(problem, replace(best.terms, delay_is_free=True), best.variance), 6)
-    delayed = grow(settle(start, start.terms), terms.order)
-    return simplify(delayed, terms.order) if delayed.score < solution.score else solution
-
-
-def _likely_delay(problem: Problem) -> float:
-    """The least typical group delay among the entries, or 0 if it turns the phase by too little to matter."""
-    omega, first = np.unique(problem.s.imag, return_index=True)
-    if len(omega) < 8 or problem.s.real.any():
-        return 0.0
-    values = problem.values[:, first]
-    delays = [_group_delay(omega, row) for row in values[spread(len(values), 36)] if row.any()]
-    delay = min((delay for delay in delays if np.isfinite(delay)), default=0.0)
-    return delay if delay * (omega[-1] - omega[0]) > 0.5 else 0.0
-
-
-def _group_delay(omega: Real, values: Complex) -> float:
-    """The median over the band, which passes over the jumps at resonances. NaN if the phase is noise."""
-    steps, turns = np.diff(omega), np.exp(1j * np.diff(np.angle(values)))
+def group_delays(s: Complex, values: Complex) -> Real:
+    """Each entry's typical group delay, which passes over the jumps at resonances. NaN where the phase is noise."""
+    omega, first = np.unique(s.imag, return_index=True)
+    if len(omega) < 8 or s.real.any():
+        return np.full(len(values), np.nan)
+    steps, turns = np.diff(omega), np.diff(np.angle(values[:, first]), axis=1)
     # On a log sweep the phase may wrap between the last samples, so find the rough slope before unwrapping.
-    trials = np.append(0, np.geomspace(0.5 / steps.max(), np.pi / np.quantile(steps, 0.25), 120))
-    some = spread(len(steps), 200)
-    agreement = (np.exp(1j * trials[:, None] * steps[some]) @ turns[some]).real / len(some)
-    if agreement.max() < 0.5:
-        return np.nan
-    rough = trials[np.argmax(agreement)]
-    phase = np.unwrap(np.angle(values * np.exp(1j * omega * rough)))
-    knots = np.unique(np.searchsorted(omega, np.linspace(omega[0], omega[-1], 25)).clip(max=len(omega) - 1))
-    spans = np.diff(omega[knots])
-    slopes = -np.diff(phase[knots]) / spans
-    return float(rough + np.quantile(slopes, 0.4, weights=spans, method="inverted_cdf"))
+    low, high = 0.5 / steps.max(), 0.99 * np.pi / np.sort(steps)[len(steps) // 4]
+    trials = np.geomspace(low, high, min(120, int(15 * np.log(high / low))))
+    trials, some = np.concatenate([[0], trials, -trials]), spread(len(steps), 100)
+    agreement = (np.exp(1j * turns[:, some]) @ np.exp(1j * steps[some, None] * trials)).real / len(some)
+    rough = trials[np.argmax(agreement, axis=1), None]
+    lag = np.cumsum(np.pi - (turns + steps * rough + np.pi) % (2 * np.pi), axis=1)
+    knots = np.unique(np.searchsorted(omega, np.linspace(omega[0], omega[-1], 25)).clip(1, len(omega) - 1))
+    spans = np.diff(omega[knots], prepend=omega[0])
+    slopes = np.diff(lag[:, knots - 1], axis=1, prepend=0) / spans
+    ranked = np.argsort(slopes, axis=1)
+    typical = np.argmax(np.cumsum(spans[ranked], axis=1) >= 0.4 * spans.sum(), axis=1)  # resonances only add lag
+    delays = rough[:, 0] + np.sort(slopes, axis=1)[np.arange(len(values)), typical]
+    return np.where((agreement.max(axis=1) > _COHERENT) & values.any(axis=1), delays, np.nan)
+
+
+def common_delay(delays: Real, omega: Real) -> float:
+    """The delay that all entries have, or 0 if it turns the phase by too little to matter."""
+    delays = delays[np.isfinite(delays)]
+    delay = float(np.clip(0, delays.min(), delays.max())) if len(delays) else 0.0
+    return delay if abs(delay) * (omega[-1] - omega[0]) > _SLIGHT else 0.0
+
+
+def delayed_start(plain: Solution, guess: float, most: int) -> Solution:
+    """A fit of low order, with a free delay."""
+    starts, problem, variance = [], plain.problem, plain.variance
+    for delay in (guess, guess - 0.2 * abs(guess)):  # the guess includes the lag of the poles
+        starts.append(add_poles(project(problem, Terms(delay=delay), variance), min(_FIRST_ORDER, most)))
+    start = min(starts, key=lambda solution: solution.score)
+    return refine(project(problem, replace(start.terms, delay_is_free=True), start.variance), 5, enough=5.0)
+
+
+def delay_for_poles(solution: Solution, is_noise: bool) -> Solution | None:
+    """A start with a delay in place of the broad and far poles, if one stands out."""
+    terms, problem = solution.terms, solution.problem
+    low, high = problem.omega[[0, -1]]
+    span, size = high - low, np.abs(terms.poles)
+    sharp = terms.with_poles(terms.poles[(-terms.poles.real < _SHARP * span) & (size < high) & (size > low - span)])
+    broad = terms.order - sharp.order
+    if broad < 2 or terms.order > SMALL or problem.s.real.any() or not (is_noise or problem.entries == 1):
+        return None
+    # Over a narrow band any real pole gives the same background. One at 0 is held, and cannot take the delay's place.
+    narrow = span < _SHARP * low
+    sharp = replace(sharp.adding([0 if narrow else -0.3]), constant=True, slope=False, delay_is_free=True)
+    delays = terms.delay + np.arange(0, _PER_POLE * broad + 2, _SCAN_STEP) / span
+    trials = [project(problem, replace(sharp, delay=float(delay)), solution.variance) for delay in delays]
+    start = refine(min(trials, key=lambda trial: trial.misfit), 6)
+    if start.terms.delay == terms.delay or start.misfit > max(_STANDS_OUT * trials[0].misfit, 2 * solution.misfit):
+        return None
+    return project(problem, start.terms.without(len(sharp.poles) - 1).adding([-1]), start.variance) if narrow else start

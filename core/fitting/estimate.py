@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from loewner.core.arrays import Complex
-from loewner.core.fitting.options import FitOptions, prepare
+from loewner.core.fitting.options import FitOptions
 from loewner.core.fitting.projection import Solution
-from loewner.core.fitting.pruning import resize
 from loewner.core.fitting.search import search
+from loewner.core.fitting.sizing import resize
+from loewner.core.fitting.task import prepare
 from loewner.core.noise.kinds import NoiseKind
 
 

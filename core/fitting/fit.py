@@ -1,28 +1,37 @@
-"""Fit a whole noisy sweep with the smallest model that it supports."""
+"""Fit a whole noisy sweep with the smallest model that it supports.
 
-from dataclasses import dataclass, replace
+The stages, in order: the noise and the search (`search`), the residues' ranks, the error bars, and the verdict.
+"""
+
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from loewner.core.arrays import Complex, Index, Real, rms
 from loewner.core.errors import InputError, LimitError, Notice
 from loewner.core.fitting import remarks
-from loewner.core.fitting.band import band, dependence, misfit_band
+from loewner.core.fitting.band import Band
+from loewner.core.fitting.causality import checked
+from loewner.core.fitting.kramers_kronig import KramersKronig, kramers_kronig
+from loewner.core.fitting.misfit import USABLE, Misfit, Worst
 from loewner.core.fitting.modes import Mode, modes, modes_after_change
-from loewner.core.fitting.options import FitOptions, Units, prepare
+from loewner.core.fitting.options import FitOptions
 from loewner.core.fitting.projection import Solution
 from loewner.core.fitting.ranks import lower_ranks
-from loewner.core.fitting.residuals import correlation, is_noise
+from loewner.core.fitting.resonances import Resonance, resonances
 from loewner.core.fitting.search import search
+from loewner.core.fitting.steps import with_hidden_step
+from loewner.core.fitting.task import Task, Units, prepare
 from loewner.core.fitting.verdict import Verdict, above_stated_noise, judge
+from loewner.core.fitting.weighting import Found
+from loewner.core.fitting.zeros import zeros
 from loewner.core.grid import across_band
 from loewner.core.limits import MAX_BAND_COST, MAX_VALUES
 from loewner.core.noise.kinds import NoiseKind
 from loewner.core.passivity import Passivity, check_passivity, enforce_passivity
-from loewner.core.systems.rational import Rational, from_upper_terms
+from loewner.core.systems.quantity import Quantity
+from loewner.core.systems.rational import Rational
 from loewner.core.wording import percent
-
-_PASSIVE_QUANTITIES = ("S", "Z", "Y")
 
 
 @dataclass(frozen=True)
@@ -30,7 +39,8 @@ class Fit:
     """Arrays over points are shaped (points, outputs, inputs); indices are in the caller's numbering."""
 
     rational: Rational
-    modes: list[Mode]
+    modes: list[Mode]  # every pole
+    resonances: list[Resonance]  # the physical ones, as the data shows them, by rising frequency
     test_points: Complex
     band: Real
     noise: NoiseKind
@@ -40,78 +50,111 @@ class Fit:
     noise_level: Real  # the standard deviation of each part of each value; infinite at outliers
     rms_error: float
     relative_error: float
+    error_by_entry: Real  # each entry's own relative error, shaped (outputs, inputs)
+    worst: Worst
     chi_square: float
     outliers: Index
     verdict: Verdict
     message: str
+    usable: bool  # whether the model is fit for use: nothing is lost, and no entry is over 5% off beyond its noise
+    kramers_kronig: KramersKronig | None  # for Z and Y
     notices: tuple[Notice, ...]
+    _band: Band = field(repr=False)
+    _units: Units = field(repr=False)
+    _as_fitted: Rational = field(repr=False)  # before passivity was enforced
     passivity: Passivity | None = None
     enforcement_cost: float | None = None  # the rms error over that before, where passivity was enforced
+
+    @property
+    def zeros(self) -> Complex | None:
+        """In rad/s, by rising modulus. None unless there is one response."""
+        return zeros(self.rational, self._units.s) if self._units.shape == (1, 1) else None
+
+    def deviations(self, s: Complex, entry: tuple[int, int] = (0, 0)) -> Complex:
+        """The model's error at `s` is, to first order, this @ g, with g real and standard normal: (points, draws)."""
+        row = int(np.ravel_multi_index(entry, self._units.shape))
+        scale = np.sqrt(self._band.variance) * self._units.value
+        return np.asarray(scale * self._band.uncertainty.deviations(s / self._units.s, row).T)
+
+    def bias(self, s: Complex, entry: tuple[int, int] = (0, 0)) -> Real:
+        """The radius, at the band's confidence, for what `deviations` leaves out. The two add in squares."""
+        with np.errstate(all="ignore"):
+            radius = self._units.per_point(self._band.bias(s / self._units.s))
+            radius = np.hypot(radius, self._as_fitted.rounding(s)) + np.abs(self.rational(s) - self._as_fitted(s))
+        return np.asarray(radius[:, entry[0], entry[1]])
 
 
 def fit_sweep(s: Complex, values: Complex, options: FitOptions, test_points: Complex | None = None) -> Fit:
     """`s` is in rad/s, in any order; `values` is shaped (samples, outputs, inputs)."""
-    if options.enforce_passivity and options.quantity not in _PASSIVE_QUANTITIES:
+    if options.enforce_passivity and not Quantity(options.quantity).is_network:
         raise InputError(
             "quantity_required",
-            'Passivity means something only for S, Z or Y. Set quantity to "S", "Z" or "Y", or leave out '
-            "enforce_passivity.",
+            "Passivity means something only for S, Z or Y. Set `quantity` to one of them, or leave out "
+            "`enforce_passivity`.",
             "quantity",
         )
     with np.errstate(all="ignore"):
-        fit = _fitted(s, values, options, test_points)
-        if options.quantity is not None and options.quantity in _PASSIVE_QUANTITIES:
-            fit = _with_passivity(fit, s, values, options.quantity, options)
+        task, units = prepare(s, values, options)
+        fit = _fitted(task, units, across_band(s) if test_points is None else test_points, options.confidence)
+        fit = replace(fit, notices=(*remarks.about_data(s, fit.outliers), *fit.notices))
+        if Quantity(options.quantity).is_network:
+            fit = _with_passivity(fit, s, values, units, options)
         return replace(fit, notices=(*fit.notices, *remarks.about_model(fit.rational, s, fit.test_points)))
 
 
-def _fitted(s: Complex, values: Complex, options: FitOptions, test_points: Complex | None) -> Fit:
-    task, units = prepare(s, values, options)
-    shape = values.shape[1], values.shape[2]
-    test_points = across_band(s) if test_points is None else test_points
-    _check_test_points(len(test_points), len(task.values), options.order or 0)
+def _fitted(task: Task, units: Units, test_points: Complex, confidence: float) -> Fit:
+    _check_test_points(len(test_points), len(task.values), task.order or 0)
     found = search(task)
-    free, scale = found.solution, found.weighting.entry_scale * units.value
+    found, causality = checked(task, found, _misfit(task, units, found, found.solution))
+    found, free = with_hidden_step(found), found.solution
     _check_test_points(len(test_points), len(task.values), free.terms.order)
 
-    observed = free.misfit / free.freedom
-    trusted = task.sigma is not None and not above_stated_noise(free)
-    variance, freedom = (1.0, 1e9) if trusted else (max(1.0, observed), free.freedom)
-    solution, uncertainty = lower_ranks(free, shape, variance)
+    trusted = task.sigma is not None and not above_stated_noise(free) and not found.to_tolerance
+    variance, freedom = (1.0, 1e9) if trusted else (max(free.misfit / free.freedom, free.problem.least), free.freedom)
+    solution, uncertainty = lower_ranks(free, units.shape, variance, found.is_noise)
+    band = Band.of(found, uncertainty, variance, freedom, confidence)
 
-    problem, kept = solution.problem, solution.problem.kept
-    error = rms(((problem.values - solution.fitted) * scale)[:, kept])
-    relative_error = error / (rms((problem.values * scale)[:, kept]) or 1.0)
-    judgement = judge(task, found, relative_error)
-    radius = band(free, solution, uncertainty, test_points / units.s, variance, freedom, options.confidence)
-    if judgement.verdict == "poor_fit":  # what looks like noise may be a response that changes too fast
-        radius = np.hypot(radius, misfit_band(solution, test_points / units.s, freedom, options.confidence))
+    kept, misfit = free.problem.kept, _misfit(task, units, found, solution)
+    error = rms((task.values - solution.fitted)[:, kept])
+    relative_error = error / (rms(task.values[:, kept]) or 1.0)
+    judgement = judge(task, units, found, misfit, relative_error, causality.fault)
+    if judgement.verdict == "poor_fit":
+        band = band.holding_the_data(solution)
+    test = kramers_kronig(found, judgement.verdict) if Quantity(units.quantity).is_immittance else None
 
-    # Only the part of the misfit that changes from one sample to the next counts as noise.
-    white = 1.0 if is_noise(free) else max(1 - correlation(free), 1e-3)
-    used = 1.0 if task.sigma is not None else max(1.0, observed * white)
-    level = np.empty((len(s), problem.entries))
-    level[units.rows] = np.where(kept, np.sqrt(used) * problem.level * scale, np.inf).T
-    sigma = np.sqrt(used) * rms(found.weighting.sigma) * found.weighting.entry_scale
-    outliers = np.sort(units.rows[~kept])
-    rational = _rational(solution, scale, units, shape)
+    rational, law = units.rational(solution), found.reported
     return Fit(
         rational=rational,
-        modes=modes(uncertainty, variance * dependence(solution), units.s),
+        modes=modes(uncertainty, band.variance, units.s),
+        resonances=resonances(found, solution, uncertainty, band.variance, units),
         test_points=test_points,
-        band=np.hypot((radius * scale).T.reshape(-1, *shape), rational.rounding(test_points)),
-        noise=found.weighting.kind,
-        sigma=sigma.reshape(shape) * (units.value if found.weighting.kind == "absolute" else 1),
-        profile=found.weighting.sigma[np.argsort(units.rows)] / rms(found.weighting.sigma),
-        knee=found.weighting.knee * units.value,
-        noise_level=level.reshape(values.shape),
-        rms_error=error,
+        band=np.hypot(units.per_point(band.radius(test_points / units.s)), rational.rounding(test_points)),
+        noise=law.kind,
+        sigma=law.sigma.reshape(units.shape) * (units.value if law.kind == "absolute" else 1),
+        profile=law.profile[units.samples],
+        knee=float(law.knee) * units.value,
+        noise_level=units.per_point(np.where(kept, found.noise, np.inf))[units.samples],
+        rms_error=error * units.value,
         relative_error=relative_error,
-        chi_square=observed / used,
-        outliers=outliers,
+        error_by_entry=misfit.by_entry,
+        worst=misfit.worst,
+        chi_square=found.chi_square,
+        outliers=np.flatnonzero(~kept[units.samples]),
         verdict=judgement.verdict,
         message=judgement.message,
-        notices=(*judgement.notices, *remarks.about_data(s, outliers), *remarks.about_fit(task, found, units)),
+        usable=judgement.usable,
+        kramers_kronig=test,
+        notices=(*causality.notices, *remarks.about_fit(task, found, units), *remarks.about_kramers_kronig(test)),
+        _band=band,
+        _units=units,
+        _as_fitted=rational,
+    )
+
+
+def _misfit(task: Task, units: Units, found: Found, solution: Solution) -> Misfit:
+    kept = solution.problem.kept
+    return Misfit.of(
+        task.s[kept] * units.s, task.values[:, kept], solution.fitted[:, kept], found.noise[:, kept], units.shape
     )
 
 
@@ -119,59 +162,58 @@ def _check_test_points(points: int, entries: int, order: int) -> None:
     most = min(MAX_VALUES // entries, MAX_BAND_COST // (entries * max(order, 10) ** 2))
     if points > most:
         raise LimitError(
-            f"A fit of this size gives a band at up to {most:,} test points, not {points:,}. Send fewer, and get "
+            f"A fit of this size gives a band at up to {most:,} test points, not {points:,}. Ask for fewer, and get "
             "the response at the rest from /v1/evaluate.",
             "test_points",
         )
 
 
-def _with_passivity(fit: Fit, s: Complex, values: Complex, quantity: str, options: FitOptions) -> Fit:
-    enforce = options.enforce_passivity
+def _with_passivity(fit: Fit, s: Complex, values: Complex, units: Units, options: FitOptions) -> Fit:
+    quantity, enforce = str(options.quantity), options.enforce_passivity
     if enforce:
         outcome = enforce_passivity(fit.rational, quantity, s, values, fit.noise_level, add_poles=options.order is None)
         passivity, fit = outcome.passivity, replace(fit, notices=(*fit.notices, *outcome.notices))
         if outcome.changed:
-            fit = _with_model(fit, outcome.rational, s, values)
+            fit = _with_model(fit, outcome.rational, s, values, units)
     else:
         passivity = check_passivity(fit.rational, quantity)
     notices = (*fit.notices, *passivity.notices)
     if passivity.passive is False:
-        cure = "" if enforce else " If the device is passive, send enforce_passivity before you simulate it."
+        cure = "" if enforce else " If the device is passive, use `enforce_passivity` before you simulate it."
         notices += (Notice("not_passive", f"The model is not passive. {passivity.reason}{cure}"),)
     return replace(fit, passivity=passivity, notices=notices)
 
 
-def _with_model(fit: Fit, rational: Rational, s: Complex, values: Complex) -> Fit:
+def _with_model(fit: Fit, rational: Rational, s: Complex, values: Complex, units: Units) -> Fit:
     """The figures of quality for a changed model. The band grows by the change, and so still holds the truth."""
-    kept = np.isfinite(fit.noise_level)
-    before, after = ((model(s) - values)[kept] for model in (fit.rational, rational))
-    ratio = rms(after) / (fit.rms_error or np.inf) or 1.0
-    weighted = (rms(after / fit.noise_level[kept]) / max(rms(before / fit.noise_level[kept]), 1e-300)) ** 2
+    rows = np.argsort(np.abs(s), kind="stable")
+    rows = rows[np.isfinite(fit.noise_level[rows, 0, 0])]
+    data, old, new, level = (
+        x.reshape(len(rows), -1).T
+        for x in (values[rows], fit.rational(s[rows]), rational(s[rows]), fit.noise_level[rows])
+    )
+    misfit, ratio = (
+        Misfit.of(s[rows], data, new, level, units.shape),
+        rms(new - data) / (fit.rms_error or np.inf) or 1.0,
+    )
     fit = replace(
         fit,
         rational=rational,
         modes=modes_after_change(fit.modes, rational.poles),
         band=fit.band + np.abs(rational(fit.test_points) - fit.rational(fit.test_points)),
-        rms_error=rms(after),
+        rms_error=rms(new - data),
         relative_error=fit.relative_error * ratio,
-        chi_square=fit.chi_square * weighted,
+        error_by_entry=misfit.by_entry,
+        worst=misfit.worst,
+        chi_square=fit.chi_square * (rms((new - data) / level) / max(rms((old - data) / level), 1e-300)) ** 2,
         enforcement_cost=ratio,
     )
-    if fit.verdict != "at_noise_level" or fit.chi_square < 2:
+    usable = fit.usable and bool(misfit.beyond_noise.max() <= USABLE)
+    if usable == fit.usable and (fit.verdict != "at_noise_level" or fit.chi_square < 2):
         return fit
+    entry = misfit.worst_entry
     message = (
-        f"The fit was at the noise level, but making it passive leaves it {percent(fit.relative_error)} from the "
-        "data: the data is not quite passive, and the band is widened for it."
+        f"Making the model passive leaves it {percent(misfit.by_entry[entry])} from {units.name(entry)}, and the band "
+        "is widened for it. The data is not quite passive: check the calibration."
     )
-    return replace(fit, verdict="systematic_misfit", message=message)
-
-
-def _rational(solution: Solution, scale: Real, units: Units, shape: tuple[int, int]) -> Rational:
-    terms, coefficients = solution.terms, solution.coefficients * scale
-    poles, residues = terms.poles * units.s, terms.residues(coefficients).T * units.s
-    return from_upper_terms(
-        [(poles[k], residues[k].reshape(shape)) for k in np.argsort(np.abs(terms.poles))],
-        coefficients[:, terms.order].reshape(shape) if terms.constant else np.zeros(shape),
-        coefficients[:, -1].reshape(shape) / units.s if terms.slope else np.zeros(shape),
-        terms.delay / units.s,
-    )
+    return replace(fit, verdict="systematic_misfit", message=message, usable=usable)

@@ -1,89 +1,96 @@
-"""Adding poles where the residual is largest."""
+"""Adding poles where the residual is largest, for as long as they pay."""
 
 import numpy as np
 
 from loewner.core.arrays import Complex
 from loewner.core.fitting.outliers import review_outliers
-from loewner.core.fitting.problem import Problem
 from loewner.core.fitting.projection import Solution, project
 from loewner.core.fitting.refine import refine
 from loewner.core.fitting.relocate import relocate
-from loewner.core.fitting.residuals import held_out_score, is_noise
 from loewner.core.fitting.terms import Terms
 
+_GROWTH = 0.4  # of the order, added in one step at most
+_NEAR = 1.3  # times the noise's misfit, or its inverse: there, each pair must pay in full
+_OVERSTATED = 0.25  # of the noise's misfit: the noise is then judged again, before any more poles
+_FAR_OFF = 0.1  # a weighted relative error at which a fit may gain little for several steps, and then much at once
+_PATIENCE = 3  # steps without gain, when far off
+_AMPLE = 2e-5  # a weighted relative error that no instrument matches
+_BRISK = 0.5  # from there on, each pole must cut the misfit by e to this power, as it does for exact data
+_RELOCATIONS = 4
 
-def without_poles(problem: Problem, terms: Terms) -> Solution:
-    """Where a search starts: all of the data still counts as misfit."""
-    return project(problem, terms, max(1.0, float(np.mean(np.abs(problem.weighted) ** 2))))
 
-
-def grow(solution: Solution, most: int, patience: int = 2) -> Solution:
+def grow(solution: Solution, most: int) -> Solution:
     """The best-scoring fit met while adding poles, up to order `most`."""
-    best, failures = solution, 0
-    while solution.terms.order < most and not solution.problem.effort.spent:
-        noise = is_noise(best)
-        # A fit that is still far off may gain little for several steps, and then much at once.
-        far_off = best.misfit > 0.01 * np.sum(np.abs(best.problem.weighted) ** 2) and not noise
-        if failures >= patience + 3 * far_off or best.misfit < 0.5 * best.freedom:
+    problem, best, failures = solution.problem, solution, 0.0
+    signal = float(np.sum(np.abs(problem.weighted) ** 2))
+    while (room := most - solution.terms.order) > 0 and not is_done(best) and not problem.effort.spent:
+        near = 1 / _NEAR < best.excess < _NEAR
+        # Spend about half of what there is to gain.
+        affordable = problem.count * max(abs(np.log(best.excess)) - 0.1, 0) / (2 * solution.pole_price)
+        count = 2 + 2 * int(min(_GROWTH * solution.terms.order, affordable) / 2)
+        before, solution = solution, add_poles(review_outliers(solution), min(count, room))
+        gain = (best.score - solution.score) / (solution.terms.order - best.terms.order)
+        best = solution if gain > 0 else best
+        if best.misfit < _AMPLE**2 * signal and not near and gain < _BRISK * problem.count:
             break
-        pairs = 1 if noise else 1 + solution.terms.order // 10
-        solution = add_poles(review_outliers(solution), min(2 * pairs, most - solution.terms.order))
-        failures = 0 if is_better(solution, best) else failures + 1
-        best = best if failures else solution
+        # A step that earns half of its price may be on the way to more.
+        earned = before.score - solution.score > (0 if near else -0.5 * count * solution.pole_price)
+        failures = 0 if gain > 0 else failures + (0.5 if earned else 1)
+        far_off = failures > 0 and best.misfit > _FAR_OFF**2 * signal and not near and (needed := _needed(best))
+        if failures >= (_PATIENCE if far_off else 1) and not (far_off and solution.terms.order < needed < most):
+            break
     return best
 
 
-def is_better(trial: Solution, best: Solution, margin: float = 0.1) -> bool:
-    """By the score, which assumes ample data with independent noise; otherwise by held-out samples."""
-    by_score = trial.score < best.score - margin
-    ample = best.freedom > 20 * best.problem.live + 3 * best.parameters
-    if trial.misfit < 0.1 * best.misfit or (is_noise(best) and (ample or not by_score)):
-        return by_score
-    if is_noise(best) and trial.parameters <= best.parameters:
-        return by_score
-    return held_out_score(trial) < held_out_score(best) - margin
+def _needed(solution: Solution) -> float:
+    """The order at which the residual's phase can be followed: a pole turns it by π. 0 if it is noise."""
+    z = solution.residuals * solution.problem.kept
+    turns = np.sum(z[:, :-1] * z[:, 1:].conj(), axis=0)
+    if not np.abs(turns.sum()) > 0.5 * np.vdot(z, z).real:
+        return 0.0
+    return solution.terms.order + max(1.1 * float(np.angle(turns).sum()) / np.pi, 1.0)
 
 
-def add_poles(solution: Solution, count: int, steps: int = 3) -> Solution:
-    terms = solution.terms.adding(_likely_pairs(solution, count // 2))
-    if count % 2:
-        # Not at a sample's own modulus, where a sample on the real axis would meet it.
-        terms = terms.adding([-0.9873 * _likely_pairs(solution, 1)[0].imag])
-    return settle(solution, terms, steps)
+def is_done(solution: Solution) -> bool:
+    """Whether the fit is closer than its noise level says that it can be."""
+    return solution.excess < _OVERSTATED or solution.misfit < 0.5 * solution.freedom * solution.problem.least
+
+
+def add_poles(solution: Solution, count: int) -> Solution:
+    pairs = likely_pairs(solution, (count + 1) // 2)
+    # Not at a sample's own modulus, where a sample on the real axis would meet it.
+    return settle(solution, solution.terms.adding(np.append(pairs[: count // 2], -0.9873 * pairs[count // 2 :].imag)))
 
 
 def settle(solution: Solution, terms: Terms, steps: int = 3, goal: float = np.inf) -> Solution:
-    """The fit that `terms` lead to: relocation for as long as it helps, then a descent."""
+    """The fit that `terms` lead to: relocation for as long as it helps much, then a descent."""
     problem = solution.problem
     best = project(problem, terms, solution.variance)
-    for attempt in range(6):
+    terms = relocate(problem, terms)  # the first move often overshoots, and the second mends it
+    for _ in range(_RELOCATIONS):
         terms = relocate(problem, terms)
-        if attempt == 0:  # the first move often overshoots, and the second mends it
-            terms = relocate(problem, terms)
         trial = project(problem, terms, best.variance)
         gain = best.deviance - trial.deviance
         best = trial if gain > 0 else best
-        if not gain > 0.5 * problem.count:
+        if not gain > problem.count:
             break
     return refine(best, steps, enough=2.0, goal=goal)
 
 
-def _likely_pairs(solution: Solution, count: int) -> Complex:
+def likely_pairs(solution: Solution, count: int) -> Complex:
     """Resonances over the runs of samples whose residuals add up to most, one to a run."""
     problem = solution.problem
-    z, omega = solution.residuals * problem.kept, np.abs(problem.s)
-    sums = np.pad(np.cumsum(z, axis=1), ((0, 0), (1, 0)))
-    lengths = np.unique(np.minimum(2 ** np.arange(1, np.log2(len(omega)) + 1).astype(int), len(omega)))
-    runs = [(np.arange(0, len(omega) - n + 1, max(1, n // 4)), n) for n in lengths]
-    first = np.concatenate([start for start, _ in runs])
-    last = np.concatenate([start + n - 1 for start, n in runs])
-    gain = np.sum(np.abs(sums[:, last + 1] - sums[:, first]) ** 2, axis=0) / (last - first + 1)
-    lowest, poles = problem.omega[problem.omega > 0][0], []
-    for k in range(count):
-        run = int(np.argmax(gain))
-        a, b = first[run], last[run]
-        centre = max((omega[(a + b) // 2] + omega[(a + b + 1) // 2]) / 2, lowest) * (1 + 1e-3 * k)
-        width = min(max(abs(omega[b] - omega[a]), float(problem.gap(np.array(centre)))) / 2, centre)
-        poles.append(-width + 1j * centre)
-        gain[(first <= b) & (last >= a)] *= 0.01
-    return np.array(poles, complex)
+    omega, sums = np.abs(problem.s), np.zeros((problem.entries, len(problem.s) + 1), complex)
+    np.cumsum(solution.residuals * problem.kept, axis=1, out=sums[:, 1:])
+    lengths = np.minimum(2 << np.arange(int(np.log2(len(omega)))), len(omega))
+    starts = [np.arange(0, len(omega) - n + 1, max(1, n // 4)) for n in lengths]
+    first, length = np.concatenate(starts), np.repeat(lengths, [len(start) for start in starts])
+    last, totals = first + length - 1, sums[:, first + length] - sums[:, first]
+    gain, runs = np.vecdot(totals.T, totals.T).real / length, []
+    for _ in range(count):
+        runs.append(run := int(np.argmax(gain)))
+        gain[(first <= last[run]) & (last >= first[run])] *= 0.01
+    a, b = first[runs], last[runs]
+    centre = np.maximum((omega[(a + b) // 2] + omega[(a + b + 1) // 2]) / 2, problem.lowest)
+    width = np.minimum(np.maximum(np.abs(omega[b] - omega[a]), problem.gap(centre)) / 2, centre)
+    return np.asarray(-width * (1 + 1e-3 * np.arange(count)) + 1j * centre)  # no two alike

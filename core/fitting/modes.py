@@ -22,9 +22,13 @@ class Mode:
 
 def modes(uncertainty: Uncertainty, variance: float, unit: float) -> list[Mode]:
     """By rising frequency. `unit` is the scale of s, in rad/s."""
-    terms, scale = uncertainty.terms, np.sqrt(variance) * unit
-    found = [_mode(pole * unit, scale * uncertainty.poles[terms.columns(k)]) for k, pole in enumerate(terms.poles)]
+    found = [mode_of(uncertainty, k, variance, unit) for k in range(len(uncertainty.terms.poles))]
     return sorted(found, key=lambda mode: mode.frequency_hz)
+
+
+def mode_of(uncertainty: Uncertainty, k: int, variance: float, unit: float) -> Mode:
+    terms = uncertainty.terms
+    return _mode(terms.poles[k] * unit, np.sqrt(variance) * unit * uncertainty.poles[terms.columns(k)])
 
 
 def modes_after_change(fitted: list[Mode], poles: Complex) -> list[Mode]:

@@ -4,13 +4,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from loewner.core.arrays import Complex, Real, rms
-from loewner.core.fitting.fit import _rational
-from loewner.core.fitting.options import FitOptions, Units, prepare
+from loewner.core.arrays import Complex, Real
+from loewner.core.fitting.options import FitOptions
 from loewner.core.fitting.projection import Solution
-from loewner.core.fitting.pruning import resize
-from loewner.core.fitting.residuals import correlation, is_noise
 from loewner.core.fitting.search import search
+from loewner.core.fitting.sizing import resize
+from loewner.core.fitting.task import Units, prepare
+from loewner.core.fitting.weighting import looks_white
 from loewner.core.noise.kinds import NoiseKind
 from loewner.core.systems.rational import Rational
 
@@ -35,17 +35,15 @@ class Pilot:
         with np.errstate(all="ignore"):
             task, units = prepare(s, values[:, None, None], options)
             found = search(task)
-            solution, weights, back = found.solution, found.weighting, np.argsort(units.rows)
-            white = 1.0 if is_noise(solution) else max(1 - correlation(solution), 1e-3)
-            used = 1.0 if task.sigma is not None else max(1.0, solution.misfit / solution.freedom * white) ** 0.5
+            solution, law = found.solution, found.reported
             return cls(
-                rational=_rational(solution, np.full((1, 1), units.value), units, (1, 1)),
-                level=np.where(solution.problem.kept, used * solution.problem.level[0] * units.value, np.inf)[back],
-                noise=weights.kind,
-                sigma=used * rms(weights.sigma) * (units.value if weights.kind == "absolute" else 1),
-                profile=weights.sigma[back] / rms(weights.sigma),
-                knee=weights.knee * units.value,
-                is_noise=is_noise(solution),
+                rational=units.rational(solution),
+                level=np.where(solution.problem.kept, found.noise[0] * units.value, np.inf)[units.samples],
+                noise=law.kind,
+                sigma=float(law.sigma[0, 0]) * (units.value if law.kind == "absolute" else 1),
+                profile=law.profile[units.samples],
+                knee=float(law.knee) * units.value,
+                is_noise=found.is_noise,
                 _solution=solution,
                 _units=units,
             )
@@ -54,5 +52,5 @@ class Pilot:
         """The best fit with exactly this many poles, under the same noise."""
         with np.errstate(all="ignore"):
             solution = resize(self._solution, order)
-            rational = _rational(solution, np.full((1, 1), self._units.value), self._units, (1, 1))
-            return replace(self, rational=rational, is_noise=is_noise(solution), _solution=solution)
+            is_noise = looks_white(solution) or (self.is_noise and solution.misfit < 1.02 * self._solution.misfit)
+            return replace(self, rational=self._units.rational(solution), is_noise=is_noise, _solution=solution)

@@ -5,14 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from loewner.core.arrays import Complex, Index, Mask, Real
+from loewner.core.arrays import Complex, Mask, Real
+
+_BEYOND = 0.3  # of its distance from the band: how wide a resonance outside it could be, and look no different
 
 
 @dataclass
 class Effort:
     """Counts arithmetic, so that a search ends in bounded time and yet repeats exactly."""
 
-    left: float = 2.5e11
+    left: float = 1.5e11
 
     @property
     def spent(self) -> bool:
@@ -21,29 +23,33 @@ class Effort:
 
 @dataclass(frozen=True)
 class Problem:
-    """Samples by rising frequency, with |s| ≤ 1.
+    """Samples by rising frequency, with |s| ≤ 1. `values` has one row per entry of the response.
 
-    `values` has one row per entry of the response. `level` is the noise level, as stated or else the
-    rounding level. It has one row if all entries share it, which lets them share one factorisation.
+    An error counts in units of `level` × `scale`. `level` has one row if all entries share it, which lets them
+    share one factorisation.
     """
 
     s: Complex
     values: Complex
     level: Real
+    scale: Real  # (entries, 1)
     kept: Mask  # false at outliers
+    noise: float = 1.0  # the variance of the noise, in those units
+    least: float = 1.0  # no fit is credited with less: the noise as stated, or else rounding
     stable: bool = True
-    may_rise: bool = True
-    narrowness_price: float = 2.0  # chi-square per factor e by which a resonance is narrower than its gap
+    thrifty: bool = True  # whether poles pay extra while the misfit is above the noise
+    stands_for: Real | None = None  # after compression, how many samples each one replaces
+    rest: float = 0.0  # and the misfit that no fit can change
     effort: Effort = field(default_factory=Effort)
 
-    def subset(self, samples: Index) -> "Problem":
-        return replace(
-            self,
-            s=self.s[samples],
-            values=self.values[:, samples],
-            level=self.level[:, samples],
-            kept=self.kept[samples],
-        )
+    def under(self, level: Real, shared: bool) -> "Problem":
+        """With this level for each value or, if `shared`, the nearest one that the entries can share."""
+        if not shared:
+            return replace(self, level=level, scale=np.ones((self.entries, 1)))
+        logs = np.log(level)
+        along = logs[self.values.any(axis=1) | ~self.values.any()].mean(axis=0, keepdims=True)
+        scale = np.sqrt(np.mean(np.exp(2 * (logs - along)), axis=1, keepdims=True))
+        return replace(self, level=np.exp(along), scale=scale)
 
     @property
     def entries(self) -> int:
@@ -54,10 +60,24 @@ class Problem:
         """Entries that are not zero throughout, as those that an instrument did not measure are."""
         return max(1, int(self.values.any(axis=1).sum()))
 
-    @property
+    @cached_property
+    def outliers(self) -> int:
+        return len(self.s) - int(np.count_nonzero(self.kept))
+
+    @cached_property
     def count(self) -> int:
         """Of real numbers in the data."""
-        return 2 * self.live * len(self.s)
+        return 2 * self.live * (len(self.s) if self.stands_for is None else round(self.stands_for.sum()))
+
+    @cached_property
+    def price(self) -> float:
+        """Of a parameter: Schwarz's, for one response. Entries that share their poles share the search for them."""
+        return 2 + (max(6.0, float(np.log(self.count / self.live))) - 2) / float(np.sqrt(self.live))
+
+    @cached_property
+    def outlier_price(self) -> float:
+        """The squared residual that plain noise reaches in one sweep out of a thousand."""
+        return 2 * float(np.log(500 * self.count)) + 2 * (self.live - 1)
 
     @cached_property
     def weights(self) -> Real:
@@ -66,12 +86,12 @@ class Problem:
     @cached_property
     def weighted(self) -> Complex:
         """The weighted values, shaped (groups that share weights, entries in each, samples)."""
-        return (self.values * self.weights).reshape(len(self.level), -1, len(self.s))
+        return (self.values / self.scale * self.weights).reshape(len(self.level), -1, len(self.s))
 
     @cached_property
     def reach(self) -> Real:
-        """The largest magnitude in each group."""
-        largest = np.abs(self.values * self.kept).reshape(len(self.level), -1).max(axis=1)
+        """The largest scaled magnitude in each group."""
+        largest = np.abs(self.values / self.scale * self.kept).reshape(len(self.level), -1).max(axis=1)
         return np.where(largest > 0, largest, 1.0)
 
     @cached_property
@@ -81,10 +101,15 @@ class Problem:
         return omega if len(omega) > 1 else np.unique(np.abs(self.s))
 
     @cached_property
+    def lowest(self) -> float:
+        """The first frequency above 0."""
+        return float(self.omega[self.omega > 0][0])
+
+    @cached_property
     def _gaps(self) -> tuple[Real, Real]:
         return (self.omega[1:] + self.omega[:-1]) / 2, np.diff(self.omega)
 
     def gap(self, omega: Real) -> Real:
         """How wide a resonance at `omega` could be and still slip between, or beyond, the samples."""
         beyond = np.maximum(self.omega[0] - omega, omega - self.omega[-1])
-        return np.asarray(np.minimum(np.maximum(np.interp(omega, *self._gaps), 0.3 * beyond), omega))
+        return np.asarray(np.minimum(np.maximum(np.interp(omega, *self._gaps), _BEYOND * beyond), omega))

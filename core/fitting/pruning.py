@@ -1,43 +1,41 @@
 """Taking out of a fit whatever the data does not pay for."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
-from loewner.core.arrays import Real
-from loewner.core.fitting.growth import add_poles, is_better, settle
-from loewner.core.fitting.outliers import FEWEST_SAMPLES
-from loewner.core.fitting.problem import Problem
-from loewner.core.fitting.projection import Solution, outlier_price, parameter_price, project
+from loewner.core.fitting.growth import settle
+from loewner.core.fitting.projection import Solution, project
 from loewner.core.fitting.refine import refine
-from loewner.core.fitting.residuals import is_noise, local_mean
 from loewner.core.fitting.terms import Terms
-from loewner.core.fitting.uncertainty import Uncertainty
+from loewner.core.fitting.uncertainty import worth
 
-Move = Callable[[], Solution]
+_DOUBTFUL = 3.0  # times its price: a term's worth is a linear estimate, and can be that much too high
+SMALL = 40  # poles: beyond that, one more or less matters little, and each try is costly
+_TRIES = 3  # of the weakest modes
+_BROAD = 0.1  # a damping from which a pair may stand for one real pole
+_FAR = 3.0  # times the highest frequency: where a pole that replaces a slope starts
+_SLOW = 0.1  # times the lowest frequency: a real pole under that may be an integrator
 
 
-def simplify(solution: Solution, most: int, fixed_order: bool = False) -> Solution:
-    """Make small changes of structure, for as long as one of them improves the score."""
+def prune(solution: Solution, thorough: bool, fixed_order: bool = False) -> Solution:
+    """Make the fit simpler, for as long as that improves the score.
+
+    Be `thorough` where the residuals are noise. Otherwise there is no true order to find, and the gains are small.
+    """
+    thorough = thorough and solution.terms.order <= SMALL
     refused: set[str] = set()
-    # Where the misfit is not noise there is no true structure to find, and the gains are small.
-    tries = 60 + 4 * solution.terms.order if is_noise(solution) or solution.terms.order < 30 else 12
     while not solution.problem.effort.spent:
-        for name, move in _moves(solution, most, fixed_order):
-            if name in refused or tries <= 0:
+        for name, terms, relocating in _simpler(solution, thorough, fixed_order):
+            if name in refused:
                 continue
-            tries -= 1
-            trial = move()
-            # A mode that one sample alone speaks for is an outlier, though the mode may cost less.
-            waived = outlier_price(solution.problem) if name.startswith("glitch") else 0.0
-            if is_better(trial, solution, 0.1 - waived):
-                # A real gain in fit changes the outlook for moves that failed before.
-                if trial.deviance < solution.deviance - 10:
-                    refused.clear()
-                refused = {name for name in refused if "@" in name}
-                solution = trial
+            steps, goal = 5 if thorough else 2, solution.plain_score
+            trial = refine(project(solution.problem, terms, solution.variance), steps, goal=goal)
+            if relocating and trial.score >= solution.score:
+                trial = settle(solution, terms, steps, goal=goal)
+            if trial.score < solution.score:
+                solution, refused = trial, {name for name in refused if "@" in name or not thorough}
                 break
             refused.add(name)
         else:
@@ -45,29 +43,12 @@ def simplify(solution: Solution, most: int, fixed_order: bool = False) -> Soluti
     return solution
 
 
-def drop_unsupported(solution: Solution) -> Solution:
-    """For errors that are not noise: keep a resonance narrower than its gap only on strong local evidence."""
-    problem = replace(solution.problem, narrowness_price=30.0)
-    solution = refine(project(problem, solution.terms, solution.variance), 4, enough=2.0)
-    for _ in range(5):
-        pairs = solution.terms.pairs
-        power = np.mean(np.abs(solution.residuals * problem.kept) ** 2, axis=0) / (2 * solution.variance)
-        nearby = np.interp(pairs.imag, problem.s.imag, local_mean(power, 15))
-        evidence = worth(solution)[0][: len(pairs)] / np.maximum(nearby, 1)
-        narrow = np.abs(pairs.real) < 0.7 * problem.gap(pairs.imag)
-        weak = np.flatnonzero(narrow & (evidence < 8 * parameter_price(problem) * (problem.live + 1)))
-        if not len(weak):
-            break
-        solution = refine(project(problem, solution.terms.without(weak.tolist()), solution.variance), 3, 2.0)
-    return solution
-
-
-def lift_slow_poles(solution: Solution) -> Solution:
+def lift_slow_poles(solution: Solution, is_noise: bool) -> Solution:
     """A real pole far under the band gives a huge gain at 0 Hz. Bring it closer, unless the data objects."""
     terms, lowest = solution.terms, solution.problem.omega[0]
-    allowed = 4.0 if is_noise(solution) else 4 + 0.02 * solution.problem.count
-    for share in (0.3, 0.03) if (np.abs(terms.reals) < 0.01 * lowest).any() else ():
-        slow = np.abs(terms.reals) < 0.01 * lowest
+    slow = np.abs(terms.reals) < _SLOW**2 * lowest
+    allowed = 4.0 + 3 * solution.surcharge * (not is_noise)  # two standard errors, or what a few poles must gain
+    for share in (0.3, 0.03) if slow.any() else ():
         reals = np.where(slow, -share * lowest / np.cumsum(slow).clip(1), terms.reals)
         trial = project(solution.problem, replace(terms, reals=reals), solution.variance)
         if trial.deviance < solution.deviance + allowed:
@@ -75,100 +56,35 @@ def lift_slow_poles(solution: Solution) -> Solution:
     return solution
 
 
-def resize(solution: Solution, order: int) -> Solution:
-    """A fit with exactly this many poles."""
-    while (excess := solution.terms.order - order) != 0:
-        terms = solution.terms
-        if excess < 0:
-            solution = add_poles(solution, min(-excess, 2 + 2 * (terms.order // 10)))
-            continue
-        weakest = np.argsort(worth(solution)[0])[: max(1, min(excess // 2, terms.order // 12))].tolist()
-        smaller = terms.without(weakest)
-        if smaller.order < order:
-            smaller = smaller.adding([-abs(terms.poles[weakest[-1]])])
-        solution = settle(solution, smaller)
-    return solution
-
-
-def _moves(solution: Solution, most: int, fixed_order: bool) -> Iterator[tuple[str, Move]]:
-    """Changes worth a try, each with a name that outlasts small shifts of the poles."""
+def _simpler(solution: Solution, thorough: bool, fixed_order: bool) -> Iterator[tuple[str, Terms, bool]]:
+    """Terms worth a try: a name that outlasts small shifts of the poles, and whether the poles may have far to go."""
     terms, problem = solution.terms, solution.problem
-    poles, price = terms.poles, parameter_price(problem) * (problem.live + 1)
-    attempt = partial(_attempt, solution, problem)
+    poles, price = terms.poles, solution.pole_price
     modes, constant, slope = worth(solution)
-
-    def at(mode: int) -> str:
-        return f"@{np.log(abs(poles[mode]) + 1e-300):.2f}"
-
     if not fixed_order:
+        modes = modes / (price * (1 + (poles.imag > 0)))
         ranked = np.argsort(modes).tolist()
-        idle = [k for k in ranked if modes[k] < 0.5 * price]
-        if len(idle) > 2:
-            yield "halve", partial(attempt, terms.without(idle[: (len(idle) + 1) // 2]))
-        for k in (k for k in ranked[:4] if modes[k] < 4 * price):
-            yield "drop" + at(k), partial(attempt, terms.without(k), moving=modes[k] > 0.1 * price)
-            if poles[k].imag and -poles[k].real > 0.1 * poles[k].imag:
-                single = terms.without(k).adding([np.copysign(abs(poles[k]), poles[k].real)])
-                yield "flatten" + at(k), partial(attempt, single, moving=True)
-    if terms.slope and slope < 3 * price:
-        yield "level", partial(attempt, replace(terms, slope=False))
-    if terms.slope and not fixed_order and terms.order < most:
-        yield "bend", partial(attempt, replace(terms, slope=False, constant=True).adding([-3]), moving=True)
-    if terms.constant and constant < 3 * price:
-        yield "proper", partial(attempt, replace(terms, constant=False))
+        idle = [k for k in ranked if modes[k] < 0.5]
+        while len(idle) > 2:
+            idle = idle[: (len(idle) + 1) // 2]
+            yield f"batch@{len(idle).bit_length()}", terms.without(idle), False
+        for k in (k for k in ranked[: _TRIES if thorough else 1] if modes[k] < (_DOUBTFUL if thorough else 1)):
+            place = f"@{np.log(abs(poles[k]) + 1e-300):.1f}"
+            yield "drop" + place, terms.without(k), thorough
+            inside = problem.omega[0] < poles[k].imag < problem.omega[-1]
+            if poles[k].imag and (not inside or (thorough and abs(poles[k].real) > _BROAD * poles[k].imag)):
+                yield "flatten" + place, terms.without(k).adding([np.copysign(abs(poles[k]), poles[k].real)]), True
     if terms.delay_is_free:
-        yield "prompt", partial(attempt, replace(terms, delay=0.0, delay_is_free=False))
+        yield "prompt", replace(terms, delay=0.0, delay_is_free=False), False
     if terms.delay_is_free and not fixed_order and (np.abs(poles) > 1).any():
-        near = terms.with_poles(poles[np.abs(poles) <= 1])  # far poles may only be standing in for delay
-        yield "absorb", partial(attempt, near, moving=True, steps=10)
-    if not fixed_order and len(poles) and np.abs(poles).max() > 1.5:
-        nearer = replace(terms.without(int(np.argmax(np.abs(poles)))), constant=True)
-        yield "lump", partial(attempt, nearer, moving=True)
-        if problem.may_rise and not terms.slope and not terms.delay_is_free:
-            yield "rise", partial(attempt, replace(nearer, slope=True), moving=True)
-    if not terms.constant:
-        yield "offset", partial(attempt, replace(terms, constant=True))
+        yield "absorb", terms.with_poles(poles[np.abs(poles) <= 1]), True  # far poles may stand in for delay
+    if terms.slope and slope < _DOUBTFUL * price:
+        yield "level", replace(terms, slope=False), False
+    if terms.slope and not fixed_order:
+        yield "bend", replace(terms, slope=False, constant=True).adding([-_FAR]), thorough
+    if terms.constant and constant < _DOUBTFUL * price:
+        yield "proper", replace(terms, constant=False), False
     if len(terms.reals) and terms.reals.all() and problem.s.all():
         k = int(np.argmin(np.abs(terms.reals)))
-        if abs(terms.reals[k]) < 0.1 * problem.omega[0]:
-            yield "integrate", partial(attempt, terms.without(len(terms.pairs) + k).adding([0]))
-    if fixed_order:
-        return
-    if terms.order < most and solution.misfit > 0.5 * solution.freedom:
-        yield "extend", partial(add_poles, solution, 1)
-    if len(problem.s) >= FEWEST_SAMPLES and (~problem.kept).mean() < 0.2:
-        for k, sample in _lone_supports(solution):
-            fewer = replace(problem, kept=problem.kept & (np.arange(len(problem.s)) != sample))
-            yield "glitch" + at(k), partial(_attempt, solution, fewer, terms.without(k), steps=1)
-
-
-def _attempt(solution: Solution, problem: Problem, terms: Terms, moving: bool = False, steps: int = 5) -> Solution:
-    goal = solution.score if is_noise(solution) else solution.score + 3 * parameter_price(problem) * problem.live
-    trial = refine(project(problem, terms, solution.variance), steps, goal=goal)
-    if moving and trial.score >= solution.score:
-        trial = settle(solution, terms, steps, goal=goal)
-    return trial
-
-
-def worth(solution: Solution) -> tuple[Real, float, float]:
-    """Wald statistics for each mode, the constant and the slope: about the deviance lost without it."""
-    terms, F = solution.terms, Uncertainty.of(solution).entries
-
-    def wald(columns: list[int]) -> float:
-        rows, c = F[:, columns], solution.coefficients[:, columns]
-        covariance = rows @ rows.mT
-        covariance += 1e-12 * covariance * np.eye(len(columns))
-        return float(np.sum(c * np.linalg.solve(covariance, c[..., None])[..., 0])) / solution.variance
-
-    modes = np.array([wald(terms.columns(k)) for k in range(len(terms.poles))])
-    return modes, wald([terms.order] * terms.constant), wald([terms.size - 1] * terms.slope)
-
-
-def _lone_supports(solution: Solution) -> Iterator[tuple[int, int]]:
-    """Modes whose term is almost all at one sample, with that sample."""
-    problem, terms = solution.problem, solution.terms
-    for k, pole in enumerate(terms.poles):
-        shape = (problem.weights[0] / np.abs(problem.s - pole)) ** 2
-        sample = int(np.argmax(shape))
-        if shape[sample] > 0.8 * shape.sum():
-            yield k, sample
+        if abs(terms.reals[k]) < _SLOW * problem.omega[0]:
+            yield "integrate", terms.without(len(terms.pairs) + k).adding([0]), False

@@ -13,6 +13,7 @@ from loewner.core.fitting.refine import moved
 from loewner.core.fitting.uncertainty import Uncertainty
 
 MOST_PARAMETERS = 3_500
+_MOST_WITH_MISFIT = 500  # where the residuals are not noise, a large fit seldom passes, and each try takes seconds
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,9 @@ class _Tangent:
         return result
 
 
-def lower_ranks(solution: Solution, shape: tuple[int, int], variance: float) -> tuple[Solution, Uncertainty]:
+def lower_ranks(
+    solution: Solution, shape: tuple[int, int], variance: float, is_noise: bool
+) -> tuple[Solution, Uncertainty]:
     """Refit with each residue held to its lowest plausible rank, if the data bears that out."""
     full = Uncertainty.of(solution)
     if min(shape) == 1:
@@ -70,7 +73,7 @@ def lower_ranks(solution: Solution, shape: tuple[int, int], variance: float) -> 
     cautious = [m if ok else _Mode(min(shape), m.scale, m.real) for m, ok in zip(modes, clear, strict=True)]
     for choice in [modes] if all(clear) else [modes, cautious]:
         saved = sum((shape[0] - m.rank) * (shape[1] - m.rank) * (2 - m.real) for m in choice)
-        if saved and solution.coefficients.size - saved <= MOST_PARAMETERS:
+        if saved and solution.coefficients.size - saved <= (MOST_PARAMETERS if is_noise else _MOST_WITH_MISFIT):
             allowed = solution.misfit + variance * max(float(chdtri(saved, 1e-4)), 1.5 * saved)
             if result := _refit(solution, choice, allowed, variance):
                 return result
@@ -96,7 +99,7 @@ def _refit(
 ) -> tuple[Solution, Uncertainty] | None:
     """Gauss–Newton along the low-rank matrices, with the poles free too."""
     problem, size = solution.problem, solution.terms.size
-    solution, damping = _constrained(solution, solution.coefficients, modes), 1e-13
+    solution, damping = _constrained(solution, solution.coefficients, modes, solution.terms.delay), 1e-13
     for attempt in range(8):
         A, residual = _linearised(solution)
         tangent = _tangent(solution, modes)
@@ -119,7 +122,7 @@ def _refit(
             np.add.at(change.T, tangent.second, (tangent.T.imag * step).T)
             count = solution.terms.order + solution.terms.delay_is_free
             free = project(problem, moved(solution, step[-count:]), variance)
-            trial = _constrained(free, solution.coefficients + change[:, :size], modes)
+            trial = _constrained(free, solution.coefficients + change[:, :size], modes, solution.terms.delay)
             if trial.misfit < solution.misfit + 0.1 * variance:
                 break
             damping *= 300
@@ -136,13 +139,14 @@ def _refit(
     root = solve_triangular(root, np.eye(len(root))) / scale[:, None]
     entries = [triangular_factor(tangent.applied(k, root, A.shape[-1])).T for k in range(problem.entries)]
     poles = root[-(solution.terms.order + solution.terms.delay_is_free) :]
-    return solution, Uncertainty(solution.terms, solution.coefficients, np.array(entries), poles)
+    return solution, Uncertainty(solution.terms, np.array(entries), poles, problem.scale)
 
 
-def _constrained(free: Solution, coefficients: Real, modes: list[_Mode]) -> Solution:
+def _constrained(free: Solution, coefficients: Real, modes: list[_Mode], delay: float) -> Solution:
+    """With these coefficients, which were for `delay`, cut to the modes' ranks."""
     terms, coefficients = free.terms, coefficients.copy()
     for k, (mode, residue) in enumerate(zip(modes, terms.residues(coefficients).T, strict=True)):
-        residue = mode.truncated(residue)
+        residue = mode.truncated(residue) * (1 + terms.poles[k] * (terms.delay - delay))
         coefficients[:, terms.columns(k)] = np.column_stack([residue.real, residue.imag])[:, : 2 - mode.real]
     change = (coefficients - free.coefficients).reshape(len(free.R), -1, terms.size)
     excess = float(np.sum((change @ free.R[:, : terms.size, : terms.size].mT) ** 2))
@@ -150,17 +154,11 @@ def _constrained(free: Solution, coefficients: Real, modes: list[_Mode]) -> Solu
 
 
 def _linearised(solution: Solution) -> tuple[Real, Real]:
-    """Per entry, a square matrix over [coefficients, squared terms, delay], and the residual."""
-    terms, (groups, each, _) = solution.terms, solution.problem.weighted.shape
-    known, R = terms.size + terms.order, solution.R
-    A, b = np.zeros((groups, each, known + 1, known + 1)), np.zeros((groups, each, known + 1))
-    A[..., :known, :known], b[..., :known] = R[:, None, :known, :known], R[:, :known, -each:].mT
-    if terms.delay_is_free:
-        A[..., :known, -1] = R[:, :known, known:-each].mT
-        A[..., -1, -1] = np.linalg.norm(R[:, known:, known:-each], axis=1)
-        b[..., -1] = np.sum(R[:, known:, known:-each] * R[:, known:, -each:], axis=1) / (A[..., -1, -1] + 1e-300)
-    squares = A.reshape(-1, known + 1, known + 1)
-    return squares, b.reshape(-1, known + 1) - np.matvec(squares[..., : terms.size], solution.coefficients)
+    """Per entry, a square matrix over the basis with its derivatives, and the residual."""
+    terms, known, R = solution.terms, solution.terms.known, solution.R
+    squares = np.repeat(R[:, :known, :known], solution.problem.weighted.shape[1], axis=0)
+    values = R[:, :known, known:].mT.reshape(-1, known)
+    return squares, values - np.matvec(squares[..., : terms.size], solution.coefficients)
 
 
 def _tangent(solution: Solution, modes: list[_Mode]) -> _Tangent:
@@ -175,7 +173,7 @@ def _tangent(solution: Solution, modes: list[_Mode]) -> _Tangent:
         free = terms.poles[k] != 0
         parts.append((free * turn * residues[:, k, None], [terms.size + c for c in terms.columns(k)]))
     if terms.delay_is_free:
-        parts.append((np.ones((entries, 1)), [terms.size + terms.order]))
+        parts.append((terms.delay_terms(solution.coefficients) @ [[1], [1j]], [terms.known - 2, terms.known - 1]))
     widths = [T.shape[1] for T, _ in parts]
     first, second = (np.repeat([columns[end] for _, columns in parts], widths) for end in (0, -1))
     return _Tangent(np.hstack([T for T, _ in parts]) + 0j, first, second)

@@ -10,6 +10,11 @@ from loewner.core.fitting.projection import Solution, narrowness, project, trian
 from loewner.core.fitting.terms import Terms
 
 FARTHEST = 1e4  # times the highest frequency
+_FIRST_DAMPING = 1e-6
+_RETRIES = 6
+_LARGE_GAIN = 0.3  # per datum: a step that cuts the misfit by a quarter is not counted
+_FREE_STEPS = 12  # at most
+_SLIGHT = 1.0  # of a pole's surcharge: where the misfit is not noise, smaller gains mean nothing
 
 
 def refine(solution: Solution, steps: int, enough: float = 0.5, goal: float = np.inf) -> Solution:
@@ -19,28 +24,32 @@ def refine(solution: Solution, steps: int, enough: float = 0.5, goal: float = np
     """
     if not solution.terms.order and not solution.terms.delay_is_free:
         return solution
-    damping = 1e-6
-    for _ in range(steps + 12):
+    damping = solution.terms.damping or _FIRST_DAMPING
+    for _ in range(steps + _FREE_STEPS):
         J, residual = jacobian(solution)
-        scale = column_scale(J)
+        scale, least = column_scale(J), max(enough, _SLIGHT * solution.surcharge)
+        if residual @ residual < least * solution.variance:
+            break
         U, sizes, Vt = np.linalg.svd(J / scale)
         along = U.T @ residual
-        for _ in range(6):
+        for _ in range(_RETRIES):
             reached = sizes**2 / (sizes**2 + damping)
-            if np.sum(along**2 * reached * (2 - reached)) < 0.2 * enough * solution.variance and damping > 1e-7:
-                if damping > 1e-6 or along @ along < enough * solution.variance:
+            if np.sum(along**2 * reached * (2 - reached)) < 0.2 * least * solution.variance and damping > 1e-7:
+                if damping > _FIRST_DAMPING:
                     return solution
                 damping = 1e-10
             step = Vt.T @ (along * sizes / (sizes**2 + damping)) / scale
-            trial = project(solution.problem, moved(solution, step), solution.variance)
+            trial = project(solution.problem, replace(moved(solution, step), damping=damping / 5), solution.variance)
             if trial.deviance < solution.deviance:
                 break
             damping = max(30 * damping, 1e-9)
         else:
-            return solution
-        gain, solution, damping = solution.deviance - trial.deviance, trial, max(damping / 30, 1e-22)
-        steps -= gain < 0.3 * solution.problem.count  # steps that cut the error by a large share are free
-        if gain < enough or not steps or solution.score - 2 * steps * gain > goal:
+            break
+        gain, solution, damping = solution.deviance - trial.deviance, trial, max(damping / 10, 1e-22)
+        if gain > _LARGE_GAIN * solution.problem.count:
+            continue
+        steps -= 1
+        if gain < least or not steps or solution.plain_score - 2 * steps * gain > goal:
             break
     return solution
 
@@ -48,24 +57,14 @@ def refine(solution: Solution, steps: int, enough: float = 0.5, goal: float = np
 def jacobian(solution: Solution) -> tuple[Real, Real]:
     """A square matrix and a vector with the normal equations of Kaufman's Jacobian and the residual."""
     terms, problem = solution.terms, solution.problem
-    size, order, (groups, each, _) = terms.size, terms.order, problem.weighted.shape
-    known, count = size + order, order + terms.delay_is_free
-    R, coefficients = solution.R, solution.coefficients.reshape(groups, each, size)
+    size, known, (groups, each, _) = terms.size, terms.known, problem.weighted.shape
+    R, count = solution.R[:, size:known], terms.order + terms.delay_is_free
+    columns = terms.jacobian(solution.coefficients.reshape(groups, each, size), R[:, None, :, size:known])
+    main = np.concatenate([columns, R[:, :, known:].mT[..., None]], axis=-1).reshape(-1, count + 1)
 
-    parts = [terms.pole_jacobian(coefficients, R[:, None, size:known, size:known])]
-    if terms.delay_is_free:
-        parts.append(R[:, size:known, known:-each].mT[..., None])
-    parts.append(R[:, size:known, -each:].mT[..., None])
-    main = np.concatenate(parts, axis=-1).reshape(-1, count + 1)
-
-    pairs = np.arange(len(terms.pairs))
-    extra = np.zeros((len(pairs) + 1, count + 1))
-    prior, slope = narrowness(problem, terms)
+    pairs, (prior, slope) = np.arange(len(terms.pairs)), narrowness(problem, terms)
+    extra = np.zeros((len(pairs), count + 1))
     extra[pairs, pairs], extra[pairs, -1] = np.sqrt(solution.variance) * np.array([slope, -prior])
-    if terms.delay_is_free:
-        a, b = R[:, known:, known:-each], R[:, known:, -each:]
-        length = np.linalg.norm(a) or 1.0
-        extra[-1, -2:] = length, np.sum(a * b) / length
     square = triangular_factor(np.vstack([main, extra]).T.copy())
     square[:, 2 * len(pairs) + np.flatnonzero(terms.reals == 0)] = 0
     return square[:-1, :-1], square[:-1, -1]
@@ -87,13 +86,15 @@ def moved(solution: Solution, step: Real) -> Terms:
         real = np.where(change.real > 0, poles.real * np.exp(shrink), real)
     poles_after = real + 1j * np.abs(poles.imag + change.imag)
     poles_after = np.where(poles == 0, 0, confine(problem, poles_after))
-    delay = max(0.0, terms.delay + step[-1]) if terms.delay_is_free else terms.delay
+    delay = terms.delay + step[-1] if terms.delay_is_free else terms.delay
+    if delay < 0 <= terms.delay:  # a negative delay can mimic any fault of causality, so it is only tried on purpose
+        delay = 0.0
     return replace(terms, pairs=poles_after[:m], reals=poles_after[m:].real, delay=delay)
 
 
 def confine(problem: Problem, poles: Complex) -> Complex:
     """Keep poles off the imaginary axis, from running off to infinity, and stable if that is asked."""
-    least = 1e-15 * np.maximum(np.abs(poles), problem.omega[problem.omega > 0][0])
+    least = 1e-15 * np.maximum(np.abs(poles), problem.lowest)
     side = -1.0 if problem.stable else poles.real
     poles = np.copysign(np.maximum(np.abs(poles.real), least), side) + 1j * poles.imag
     return np.asarray(poles * np.minimum(1, FARTHEST / np.abs(poles)))

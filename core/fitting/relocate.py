@@ -9,7 +9,7 @@ from loewner.core.fitting.refine import column_scale, confine
 from loewner.core.fitting.terms import Terms
 from loewner.core.grid import spread
 
-_MOST_ENTRIES = 9
+_MOST_ENTRIES = 4  # each costs a factorisation, and the descent that follows sees them all
 
 
 def relocate(problem: Problem, terms: Terms) -> Terms:

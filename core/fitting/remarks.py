@@ -4,14 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from loewner.core.arrays import Complex, Index
+from loewner.core.arrays import TWO_PI, Complex, Index
 from loewner.core.errors import Notice
-from loewner.core.fitting.options import Units
-from loewner.core.fitting.projection import parameter_price
-from loewner.core.fitting.pruning import worth
-from loewner.core.fitting.task import Found, Task
+from loewner.core.fitting.kramers_kronig import KramersKronig
+from loewner.core.fitting.misfit import stretch
+from loewner.core.fitting.task import Task, Units
+from loewner.core.fitting.uncertainty import worth
+from loewner.core.fitting.weighting import Found
 from loewner.core.systems.rational import Rational
-from loewner.core.wording import count, engineering, listing, place
+from loewner.core.wording import count, engineering, listing, percent, place
 
 
 def about_data(s: Complex, outliers: Index) -> Iterator[Notice]:
@@ -23,40 +24,51 @@ def about_data(s: Complex, outliers: Index) -> Iterator[Notice]:
         message = "The model is real, so each sample at a negative frequency is used as its mirror image."
         yield Notice("negative_frequencies", message)
     if len(outliers):
+        ranks = np.sort(np.argsort(np.argsort(np.abs(s), kind="stable"))[outliers])
+        runs = np.split(np.sort(np.abs(s))[ranks] / TWO_PI, np.flatnonzero(np.diff(ranks) > 1) + 1)
         message = (
-            f"Left out of the fit as outliers: {count(len(outliers), 'sample')}, at "
-            f"{listing(map(place, s[outliers]))}. If one is a very sharp resonance, measure more densely there."
+            f"Left out of the fit as outliers: {count(len(outliers), 'sample')}, "
+            f"{listing(Units.span(run[0], run[-1]) for run in runs)}. "
+            "If one is a very sharp resonance, measure more densely there."
         )
         yield Notice("outliers", message)
 
 
 def about_fit(task: Task, found: Found, units: Units) -> Iterator[Notice]:
     solution, problem, terms = found.solution, found.solution.problem, found.solution.terms
-    if knee := found.weighting.knee * units.value:
+    hz = np.abs(task.s) * units.s / TWO_PI
+    for jump in found.survey.jumps:
+        message = (
+            f"The sweep jumps by {percent(jump.size)} {units.span(hz[jump.sample - 1], hz[jump.sample])}, which no "
+            "device does. Look for a change of range, gain or sign there."
+        )
+        yield Notice("jump_in_data", message)
+    if knee := found.reported.knee * units.value:
         message = (
             f"The noise is relative where the response is over {knee:.2g}, and has a floor under that. The fit "
-            "allows for both, but sigma alone understates the noise: see noise.floor."
+            "allows for both: see noise.floor."
         )
         yield Notice("noise_floor", message)
-    sigma = found.weighting.sigma
-    if task.sigma is None and sigma.max() > 1.001 * sigma.min():
+    profile = found.reported.profile
+    if task.sigma is None and profile.max() > 1.001 * profile.min():
+        loud = hz[list(stretch(profile > np.sqrt(profile.max() * np.median(profile)) * 0.999, int(np.argmax(profile))))]
         message = (
-            f"The noise changes along the sweep by a factor of {sigma.max() / sigma.min():.3g}, and is largest near "
-            f"{place(problem.s[np.argmax(sigma)] * units.s)}. The fit allows for that: see noise.sigma_by_sample."
+            f"The noise changes along the sweep by a factor of {profile.max() / profile.min():.3g}, and is largest "
+            f"{units.span(*loud)}. The fit allows for that: see noise.sigma_by_sample."
         )
         yield Notice("uneven_noise", message)
     if task.sigma is not None and solution.freedom > 10 and solution.misfit < 0.25 * solution.freedom:
         message = (
-            "The data scatters less than half as much as sigma says. The order and the error bars follow sigma: "
-            "leave it out for a closer fit."
+            "The data scatters less than half as much as `sigma` says, and the order and the error bars follow "
+            "`sigma`. Leave it out for a closer fit."
         )
         yield Notice("sigma_overstated", message)
     if task.order is not None and terms.order:
-        idle = np.sum(worth(solution)[0] < 0.8 * parameter_price(problem) * (problem.live + 1))
+        idle = np.sum(worth(solution)[0] < 0.8 * problem.price * (problem.live + 1))
         if idle:
             message = (
                 f"The data does not support {count(int(idle), 'mode')} of this model, which may only fit the "
-                "noise. Leave order out to have it chosen."
+                "noise. Leave `order` out to have it chosen."
             )
             yield Notice("order_higher_than_supported", message)
     pairs = terms.pairs[(terms.pairs.imag > problem.omega[0]) & (terms.pairs.imag < problem.omega[-1])]
@@ -67,9 +79,20 @@ def about_fit(task: Task, found: Found, units: Units) -> Iterator[Notice]:
             "Its height and Q are inferred from its flanks, and others may hide: measure more densely."
         )
         yield Notice("resonance_between_samples", message)
-    if terms.delay_is_free and terms.delay:
-        message = f"A delay of {engineering(terms.delay / units.s, 's')} is split off. Send delay: 0 to fit without."
+    if task.delay is None and terms.delay:
+        message = f"A delay of {engineering(terms.delay / units.s, 's')} is split off. To fit without, use `delay=0`."
         yield Notice("delay_split_off", message)
+    if task.delay is None and terms.delay < 0:
+        message = (
+            f"The delay is negative, {engineering(terms.delay / units.s, 's')}, so the model answers before its input. "
+            "Look for too much port extension or de-embedding."
+        )
+        yield Notice("delay_is_negative", message)
+
+
+def about_kramers_kronig(test: KramersKronig | None) -> Iterator[Notice]:
+    if test and test.result == "fail":
+        yield Notice("kramers_kronig_failed", test.message)
 
 
 def about_model(rational: Rational, s: Complex, test_points: Complex) -> Iterator[Notice]:

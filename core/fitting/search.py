@@ -1,48 +1,120 @@
-"""From samples to the fit that they support: its noise model, delay, order and poles."""
+"""From samples to the fit that they support. Every choice between fits is made by one score."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from loewner.core.fitting.delay import delay_for_poles
-from loewner.core.fitting.growth import grow
-from loewner.core.fitting.kinds import choose_noise
-from loewner.core.fitting.outliers import review_outliers
-from loewner.core.fitting.pruning import drop_unsupported, lift_slow_poles, resize, simplify
+from loewner.core.arrays import Real
+from loewner.core.fitting.compression import compressed
+from loewner.core.fitting.delay import common_delay, delay_for_poles, delayed_start, group_delays
+from loewner.core.fitting.growth import add_poles, grow, is_done, likely_pairs
+from loewner.core.fitting.outliers import review_outliers, without_bursts
+from loewner.core.fitting.projection import Solution, project
+from loewner.core.fitting.pruning import SMALL, lift_slow_poles, prune
 from loewner.core.fitting.refine import refine
-from loewner.core.fitting.residuals import is_even_noise, is_noise
-from loewner.core.fitting.task import Found, Task, reweighed, sigma_per_sample
-from loewner.core.grid import spread
+from loewner.core.fitting.sizing import as_asked
+from loewner.core.fitting.task import Task
+from loewner.core.fitting.terms import Terms
+from loewner.core.fitting.weighting import Found, looks_white, reweighed, unbent, weighed
 
-_COARSE = 1_600  # samples that a long sweep is first searched on
+_HEAT = 10  # the order at which a start with a delay must lead
+_ROUNDS = 8  # exact data needs most, as its level falls by a few decades in each
+_SETTLED = 0.15  # the spread of the changes in the weights' logarithms that ends the rounds; it costs 5% in precision
+_LOUD = 1.5  # times the quiet parts' noise. Over a misfit it takes 10, since the weights are then flatter anyway
+_LOUD_OVER_MISFIT = 10.0
+_BOLD_TRIES = 3
 
 
-def search(task: Task) -> Found:
-    if len(task.s) > 1.5 * _COARSE:
-        found = _promote(search(task.subset(spread(len(task.s), _COARSE))), task)
-    else:
-        found = choose_noise(task)
-        simple = simplify(found.solution, task.most)
-        found = replace(found, solution=delay_for_poles(simple) if task.delay is None else simple)
+def search(task: Task, quick: bool = False) -> Found:
+    """A `quick` search only shows whether the data can be fitted."""
+    found = weighed(task, group_delays(task.s, task.values), Terms(slope=task.may_rise, delay=task.delay or 0.0))
+    found = _rounds(found, _best_start(found, task), task, task.most)
+    if quick:
+        return found
+    found = _with_loud_parts_fitted(found, task)
+    if task.delay is None and (start := delay_for_poles(lightened(found), found.is_noise)):
+        found = min(found, _rounds(found, start, task, found.solution.terms.order), key=lambda rival: rival.score)
+    found = as_asked(_with_own_weights(found, task), task)
+    if found.to_tolerance:
+        return found
+    steps = 12 if found.is_noise and found.solution.terms.order <= SMALL else 2
+    return replace(found, solution=lift_slow_poles(refine(found.solution, steps, enough=0.05), found.is_noise))
+
+
+def lightened(found: Found) -> Solution:
+    """The same fit on compressed samples, which still show its poles and the likeliest next one."""
     solution = found.solution
-    if not is_even_noise(solution):
-        solution = drop_unsupported(solution)
-    if task.order is not None and solution.terms.order != task.order:
-        found = replace(found, cut_down=found.cut_down or solution.terms.order > task.order)
-        solution = simplify(resize(solution, task.order), task.order, fixed_order=True)
-    if (reviewed := review_outliers(solution)) is not solution:
-        solution = review_outliers(simplify(reviewed, task.most, fixed_order=task.order is not None))
-    solution = reweighed(solution, found.weighting, task)
-    solution = refine(solution, 12 if is_noise(solution) else 1, enough=0.02)
-    return replace(found, solution=lift_slow_poles(solution))
+    problem = compressed(solution.problem, np.append(solution.terms.poles, likely_pairs(solution, 1)), found.noise)
+    return solution if problem is solution.problem else project(problem, solution.terms, solution.variance)
 
 
-def _promote(coarse: Found, task: Task) -> Found:
-    """Carry a fit from some of the samples to all of them, which may show finer detail."""
-    estimated = np.interp(task.s.imag, coarse.solution.problem.s.imag, coarse.weighting.sigma)
-    weights = replace(coarse.weighting, sigma=estimated if task.sigma is None else sigma_per_sample(task))
-    blank = replace(coarse.solution.problem, s=task.s, kept=np.ones(len(task.s), bool))
-    solution = reweighed(replace(coarse.solution, problem=blank), weights, task)
-    start = review_outliers(refine(solution, 3))
-    grown = grow(start, task.most, patience=1)
-    return Found(start if grown is start else simplify(grown, task.most), weights, coarse.cut_down)
+def _best_start(found: Found, task: Task) -> Solution:
+    """Grown with the delay that the phase suggests, and without."""
+    plain, heat = lightened(found), min(_HEAT, task.most)
+    omega = plain.problem.omega
+    if task.delay is not None or not heat or not (guess := common_delay(found.survey.delays, omega)):
+        return plain
+    if guess < 0 and not task.may_lead:
+        return plain
+    delayed, plain = grow(delayed_start(plain, guess, heat), heat), grow(plain, heat)
+    if not common_delay(np.array([delayed.terms.delay]), omega) or plain.score < delayed.score:
+        return plain
+    delayed = grow(delayed, task.most)
+    # Without the delay it may take many poles to gain at all. Beside a fit at the noise level, that is no rival.
+    plain = grow(plain, task.most if delayed.excess > 2 else min(task.most, delayed.terms.order + 4))
+    return min(plain, delayed, key=lambda rival: rival.score)
+
+
+def _rounds(found: Found, solution: Solution, task: Task, most: int) -> Found:
+    """Grow, prune, and judge the noise again, until the weights no longer change."""
+    for turn in range(_ROUNDS):
+        solution = grow(solution, most)
+        overstated = solution.excess < 0.5 and solution.variance > solution.problem.least and turn < _ROUNDS - 1
+        if pruning := turn > 0 and not overstated:
+            white = found.is_noise or looks_white(solution)
+            if white and solution.terms.order < most and not is_done(solution):  # growth goes by pairs
+                solution = min(solution, add_poles(solution, 1), key=lambda rival: rival.score)
+            solution = prune(without_bursts(solution), thorough=white)
+        before, found = _levels(found), reweighed(found, review_outliers(_whole(solution, found)), task, shared=True)
+        if pruning and np.std(np.log(_levels(found) / before)) < _SETTLED * (1 if found.is_noise else 4):
+            break
+        solution = refine(lightened(found), 2, enough=2.0)
+    return found
+
+
+def _with_loud_parts_fitted(found: Found, task: Task) -> Found:
+    """A stretch of the sweep counts as loud noise only if poles cannot explain it."""
+    for _ in range(_BOLD_TRIES if task.sigma is None else 0):
+        profile, order, problem = found.law.profile, found.solution.terms.order, found.solution.problem
+        loud = _LOUD if found.is_noise else _LOUD_OVER_MISFIT if order <= SMALL else np.inf
+        if profile.max() < loud * np.quantile(profile, 0.25):
+            break
+        bold = unbent(found)
+        bold = _rounds(bold, lightened(bold), task, min(task.most, 2 * order + _HEAT))
+        added = max(bold.solution.parameters - found.solution.parameters, 0)
+        gain = found.score - bold.score - problem.price * (1 + added / 2)  # dearer, since they were chosen to fit it
+        found = bold if gain > 0 else found
+        if gain < 0.05 * problem.count:
+            break
+    return found
+
+
+def _with_own_weights(found: Found, task: Task) -> Found:
+    """So far, to be quick, the entries shared the course of their weights."""
+    if not found.is_noise or np.std(np.log(found.noise / _levels(found))) < _SETTLED:
+        return found
+    found = reweighed(found, found.solution, task, shared=False)
+    thorough = found.solution.coefficients.size <= 6 * SMALL
+    return reweighed(found, prune(refine(found.solution, 3), thorough), task, shared=False)
+
+
+def _levels(found: Found) -> Real:
+    return np.asarray(found.solution.problem.level * found.solution.problem.scale)
+
+
+def _whole(solution: Solution, found: Found) -> Solution:
+    """Back on all the samples."""
+    light, problem = solution.problem, found.solution.problem
+    if light.stands_for is None:
+        return solution
+    return project(replace(problem, kept=~np.isin(problem.s, light.s[~light.kept])), solution.terms, solution.variance)

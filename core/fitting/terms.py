@@ -21,6 +21,7 @@ class Terms:
     slope: bool = False
     delay: float = 0.0
     delay_is_free: bool = False
+    damping: float = 0.0
 
     @property
     def order(self) -> int:
@@ -30,6 +31,11 @@ class Terms:
     def size(self) -> int:
         """The number of coefficients per entry."""
         return self.order + self.constant + self.slope
+
+    @property
+    def known(self) -> int:
+        """The number of rows in the basis with its derivatives."""
+        return self.size + self.order + 2 * self.delay_is_free
 
     @property
     def poles(self) -> Complex:
@@ -51,9 +57,12 @@ class Terms:
         return self.with_poles(np.delete(self.poles, modes))
 
     def basis(self, s: Complex, derivatives: bool = False) -> Complex:
-        """One row per coefficient, then with `derivatives` the same for the poles' squared terms."""
+        """One row per coefficient, then with `derivatives` those that changes of the parameters add.
+
+        They are the poles' squared terms and, for a free delay, 1 and s: the rest of s·H is in the basis already.
+        """
         m, r = len(self.pairs), self.order
-        rows = np.empty((self.size + derivatives * r, len(s)), complex)
+        rows = np.empty((self.known if derivatives else self.size, len(s)), complex)
         pairs = self.pairs[:, None]
         product = 1 / ((s - pairs) * (s - pairs.conj()))
         # As products, the sum and the difference of a pair's two terms do not cancel.
@@ -63,10 +72,12 @@ class Terms:
         rows[r : r + self.constant] = 1
         rows[r + self.constant : self.size] = s
         if derivatives:
-            squares = rows[self.size :]
+            squares = rows[self.size : self.size + r]
             squares[:m] = rows[:m] ** 2 - 2 * product
             squares[m : 2 * m] = rows[:m] * rows[m : 2 * m]
             squares[2 * m :] = rows[2 * m : r] ** 2
+            if self.delay_is_free:
+                rows[-2], rows[-1] = 1, s
         return rows
 
     def residues(self, coefficients: Real) -> Complex:
@@ -75,8 +86,17 @@ class Terms:
         paired = coefficients[..., :m] + 1j * coefficients[..., m : 2 * m]
         return np.concatenate([paired, coefficients[..., 2 * m : self.order]], axis=-1)
 
-    def pole_jacobian(self, coefficients: Real, squares: Real) -> Real:
-        """Turn columns for the squared terms into columns for the poles' parameters, entry by entry."""
-        m, c = len(self.pairs), coefficients[..., None, : self.order]
-        a, b, re, im = squares[..., :m], squares[..., m : 2 * m], c[..., :m], c[..., m : 2 * m]
-        return np.concatenate([a * re + b * im, b * re - a * im, squares[..., 2 * m :] * c[..., 2 * m :]], -1)
+    def jacobian(self, coefficients: Real, added: Real) -> Real:
+        """Turn columns for the rows that `derivatives` adds into columns for the parameters, entry by entry."""
+        m, r, c = len(self.pairs), self.order, coefficients[..., None, :]
+        a, b, re, im = added[..., :m], added[..., m : 2 * m], c[..., :m], c[..., m : 2 * m]
+        columns = [a * re + b * im, b * re - a * im, added[..., 2 * m : r] * c[..., 2 * m : r]]
+        if self.delay_is_free:
+            columns.append(np.vecdot(added[..., r:], self.delay_terms(c))[..., None])
+        return np.concatenate(columns, axis=-1)
+
+    def delay_terms(self, coefficients: Real) -> Real:
+        """The factors of 1 and of s in the response's slope in the delay. A fit with a free delay has no slope."""
+        m, r = len(self.pairs), self.order
+        residues = 2 * coefficients[..., :m].sum(axis=-1) + coefficients[..., 2 * m : r].sum(axis=-1)
+        return -np.stack([residues, coefficients[..., r] if self.constant else 0 * residues], axis=-1)

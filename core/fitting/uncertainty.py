@@ -14,19 +14,19 @@ from loewner.core.fitting.terms import Terms
 class Uncertainty:
     """Square roots F of covariances F Fᵀ, for noise at the problem's stated level.
 
-    `entries` has, per entry, a row for each coefficient, each squared term and the delay. `poles` has a
+    `entries` has, per entry, a row for each row of the basis with its derivatives. `poles` has a
     row for each of the terms' parameters.
     """
 
     terms: Terms
-    coefficients: Real
     entries: Real
     poles: Real
+    scale: Real  # of each entry
 
     @classmethod
     def of(cls, solution: Solution) -> "Uncertainty":
         terms, (groups, each, _) = solution.terms, solution.problem.weighted.shape
-        size, order, known = terms.size, terms.order, terms.size + terms.order
+        size, order, known = terms.size, terms.order, terms.known
         poles = np.zeros((0, 0))
         if order or terms.delay_is_free:
             J = jacobian(solution)[0]
@@ -35,27 +35,42 @@ class Uncertainty:
             poles = Vt.T / np.maximum(sizes, 1e-13) / scale[:, None] * J.any(axis=0, keepdims=True).T
 
         coefficients = solution.coefficients.reshape(groups, each, size)
-        squares = terms.pole_jacobian(coefficients, np.eye(order)) @ poles[:order]
+        squares = terms.jacobian(coefficients, np.eye(known - size)) @ poles
         coupling = solution.R[:, None, :size, size:known] @ squares
-        F = np.zeros((groups, each, known + 1, size + len(poles)))
-        if terms.delay_is_free:
-            coupling += solution.R[:, :size, known:-each].mT[..., None] * poles[-1]
-            F[..., -1, size:] = poles[-1]
+        F = np.zeros((groups, each, known, size + len(poles)))
         F[..., :size, :size] = solution.inverse[:, None]
         F[..., :size, size:] = -solution.inverse[:, None] @ coupling
         F[..., size:known, size:] = squares
-        return cls(terms, solution.coefficients, F.reshape(groups * each, *F.shape[2:]), poles)
+        return cls(terms, F.reshape(groups * each, *F.shape[2:]), poles, solution.problem.scale)
+
+    def deviations(self, s: Complex, entry: int) -> Complex:
+        """The entry's error is g @ this, with g real and standard normal. Shaped (draws, points)."""
+        return self._deviations(self.terms.basis(s, derivatives=True), entry) * np.exp(-s * self.terms.delay)
 
     def variance(self, s: Complex) -> tuple[Real, Real]:
         """Of the response's error e, per entry and point: E|e|², and |E e²|, which is 0 for round errors."""
         total, uneven = np.empty((2, len(self.entries), len(s)))
         for run in blocks(len(s), self.entries.shape[1], 2**16):
             basis = self.terms.basis(s[run], derivatives=True)
-            for k, F in enumerate(self.entries):
-                error = (F[:-1].T @ basis.view(float)).view(complex)
-                if self.terms.delay_is_free:
-                    error -= F[-1][:, None] * (s[run] * (self.coefficients[k] @ basis[: self.terms.size]))
-                total[k, run] = np.sum(error.real**2 + error.imag**2, axis=0)
-                uneven[k, run] = np.abs(np.sum(error * error, axis=0))
+            for k in range(len(self.entries)):
+                error = self._deviations(basis, k)
+                total[k, run] = np.vecdot(error.T, error.T).real
+                uneven[k, run] = np.abs(np.einsum("ij,ij->j", error, error))
         delayed = np.exp(-2 * s.real * self.terms.delay)
         return total * delayed, uneven * delayed
+
+    def _deviations(self, basis: Complex, entry: int) -> Complex:
+        return np.asarray((self.scale[entry] * self.entries[entry].T @ basis.view(float)).view(complex))
+
+
+def worth(solution: Solution) -> tuple[Real, float, float]:
+    """Wald statistics for each mode, the constant and the slope: about the deviance lost without it."""
+    terms, m = solution.terms, len(solution.terms.pairs)
+    F, c = Uncertainty.of(solution).entries[:, : terms.size], solution.coefficients
+    spread = np.sqrt(np.vecdot(F, F))
+    t = c / spread
+    rho = np.vecdot(F[:, :m], F[:, m : 2 * m]) / (spread[:, :m] * spread[:, m : 2 * m])
+    pairs = t[:, :m] ** 2 + (t[:, m : 2 * m] - rho * t[:, :m]) ** 2 / np.maximum(1 - rho**2, 1e-12)
+    wald = np.nan_to_num(np.append(pairs.sum(axis=0), np.sum(t[:, 2 * m :] ** 2, axis=0))) / solution.variance
+    modes = len(terms.poles)
+    return wald[:modes], float(wald[modes]) if terms.constant else 0.0, float(wald[-1]) if terms.slope else 0.0

@@ -1,32 +1,70 @@
-"""Noise levels: the caller's, or the kind that the residuals show."""
+"""How much each value counts: by its noise, found first without a model and then again from the residuals."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
-from scipy.optimize import minimize_scalar
 
-from loewner.core.arrays import Complex, Mask, Real
+from loewner.core.arrays import Complex, Real, rms
 from loewner.core.fitting.problem import Problem
-from loewner.core.fitting.residuals import local_mean, local_median
-from loewner.core.noise.kinds import NoiseKind
+from loewner.core.fitting.projection import Solution, project
+from loewner.core.fitting.task import Task
+from loewner.core.fitting.terms import Terms
+from loewner.core.grid import spread
+from loewner.core.noise.jumps import Jump, find_jumps
+from loewner.core.noise.law import ROUNDING, Law, likeliest_law
+from loewner.core.noise.local import WINDOW, probe
+from loewner.core.noise.smoothing import local_median
+from loewner.core.noise.whiteness import correlations, is_white, unpredictable
 
-ROUNDING = 1e-13  # relative: data this exact counts as noise-free
+_DETAIL = 21  # samples: the shortest stretch with a noise level of its own. A shorter burst is outliers
+_MARGIN = 3.0  # on the level found without a model: what a fit leaves beyond that is never taken for noise
+_FAST_TURN = 0.1  # radians per sample, from which a delay spoils the local fits
+_LONGEST_RUN = 0.3  # of the sweep: between two jumps, a longer stretch is not taken for the faulty one
+_POWERS = np.array([0, 0.5, 1])[:, None, None]  # of the magnitude, that a misfit may grow with
+_ENOUGH = 40_000  # values, to find a law from
 
 
 @dataclass(frozen=True)
-class Weighting:
-    """The level is sigma × entry scale, times hypot(the response's magnitude, knee) for relative noise."""
+class Survey:
+    """What the sweep shows before any fit."""
 
-    kind: NoiseKind
-    sigma: Real  # per sample: as stated, or else the rounding level times a profile with an rms of 1
-    entry_scale: Real  # (entries, 1)
-    knee: float = 0.0  # the magnitude under which relative noise gives way to a floor
+    law: Law
+    ceiling: Real  # each value's noise is no more than this
+    jumps: list[Jump]
+    delays: Real  # of each entry, roughly; NaN where its phase is noise
 
-    def problem(self, template: Problem, values: Complex, size: Real) -> Problem:
-        """Entries are divided by their scale, so that under absolute noise they share their weights."""
-        level = self.sigma * np.hypot(size, self.knee) if self.kind == "relative" else self.sigma[None]
-        return replace(template, values=values / self.entry_scale, level=level)
+
+@dataclass(frozen=True)
+class Found:
+    """A fit, and the noise that it is weighted by."""
+
+    solution: Solution
+    survey: Survey
+    law: Law
+    noise: Real  # the level of each value
+    is_noise: bool = False  # whether the residuals are no more than that
+    cut_down: bool = False  # whether the data called for more poles than the order that was asked for
+    to_tolerance: bool = False  # whether the order is the least that meets a tolerance
+
+    @cached_property
+    def score(self) -> float:
+        """Comparable between weightings."""
+        problem = self.solution.problem
+        levels = (problem.level * problem.scale)[problem.values.any(axis=1)]
+        return self.solution.score + 4 * float(np.log(levels).sum()) + self.law.price
+
+    @cached_property
+    def reported(self) -> Law:
+        return self.law.plain(magnitude(self.solution.problem.values, self.solution.fitted))
+
+    @property
+    def chi_square(self) -> float:
+        """Per degree of freedom, against the noise."""
+        problem = self.solution.problem
+        z = (problem.values - self.solution.fitted) / self.noise * problem.kept
+        return float(np.vdot(z, z).real / self.solution.freedom)
 
 
 def magnitude(values: Complex, fitted: Complex | None = None) -> Real:
@@ -42,52 +80,133 @@ def magnitude(values: Complex, fitted: Complex | None = None) -> Real:
     return size if fitted is None else np.clip(np.abs(fitted), size / 2, 2 * size)
 
 
-def envelope(values: Complex) -> Real:
-    """The magnitude with its nulls filled in."""
-    return np.asarray(maximum_filter1d(magnitude(values), 1 + values.shape[1] // 10, axis=1))
+def _survey(task: Task, delays: Real) -> Survey:
+    """`delays` has each entry's rough delay."""
+    count, size, ones = len(task.s), magnitude(task.values), np.ones((len(task.values), 1))
+    gaps = np.abs(np.diff(task.s, prepend=-1))
+    once = np.flatnonzero(gaps > 0.01 * maximum_filter1d(np.append(0, gaps[1:]), 2 * WINDOW))  # of each frequency
+    if len(once) < WINDOW:
+        return Survey(_stated(task) or Law(task.kind or "relative", ROUNDING * ones, np.ones(count)), size, [], delays)
+    values, windows = task.values, probe(task.s, task.values, once)
+    if np.abs(rough := np.nan_to_num(delays)).max() * gaps[1:].max() > _FAST_TURN:
+        values = values * np.exp(task.s * rough[:, None])
+        windows = replace(windows, variance=np.minimum(windows.variance, probe(task.s, values, once).variance))
+    typical = np.maximum(windows.size, size.min(axis=1, keepdims=True))
+    # A few windows cannot tell the kind, and relative weights let no part of the sweep go.
+    kind = task.kind or ("relative" if len(once) < 5 * WINDOW else None)
+    law = likeliest_law(windows.variance, typical, windows.centres, np.abs(task.s), kind, _DETAIL // 2, windows.worth)
+    local = windows.level(count)
+    ceiling = _MARGIN * np.maximum(local, size * replace(windows, variance=windows.variance / typical**2).level(count))
+    ceiling[:, np.r_[: windows.centres[0], windows.centres[-1] + 1 : count]] *= _MARGIN  # no window is centred there
+    jumps = find_jumps(task.s, values, size, np.minimum(local, law.level(size)))
+    return Survey(_stated(task) or law, np.maximum(ceiling, ROUNDING * size), jumps, delays)
 
 
-def likelier_first(values: Complex) -> tuple[NoiseKind, NoiseKind]:
-    """The kinds in the order to try them, from how the data's roughness varies with its magnitude."""
-    if len(values) > 4:  # many entries are far quicker to fit with the weights that they then share
-        return "absolute", "relative"
-    if values.shape[1] >= 12:
-        rough = np.abs(np.diff(values, 4, axis=1)) + ROUNDING
-        if np.log(rough).var(axis=1).sum() < np.log(rough / magnitude(values)[:, 2:-2]).var(axis=1).sum():
-            return "absolute", "relative"
-    return "relative", "absolute"
+def weighed(task: Task, delays: Real, terms: Terms) -> Found:
+    """Where a search starts: under the survey's weights, and without any short run between two jumps."""
+    seen = _survey(task, delays)
+    noise, kept = seen.law.level(magnitude(task.values)), np.ones(len(task.s), bool)
+    places = [jump.sample for jump in seen.jumps]
+    while len(places) > 1:
+        start = places.pop(0)
+        if places[0] - start < _LONGEST_RUN * len(kept):
+            kept[start : places.pop(0)] = False
+    problem = Problem(task.s, task.values, noise, noise[:, :1], kept, stable=task.stable)
+    if task.sigma is None:
+        noise = np.minimum(noise, seen.ceiling)
+        problem = _estimated(problem, noise, noise, shared=True)
+    else:
+        problem = problem.under(noise, shared=task.kind == "absolute")
+    return Found(project(problem, terms, max(1.0, rms(problem.weighted) ** 2)), seen, seen.law, noise)
 
 
-def deviance(error: Real, shape: Real) -> float:
-    """Of errors of this size, if their variance follows `shape` with a scale of its own in each entry."""
-    live = error.any(axis=1)
-    scales = np.mean(error[live] ** 2 / shape[live], axis=1)
-    return float(2 * error.shape[1] * np.log(scales).sum() + 2 * np.log(shape[live]).sum())
+def _estimated(problem: Problem, level: Real, noise: Real, shared: bool) -> Problem:
+    problem = problem.under(level, shared)
+    level = problem.level * problem.scale
+    variance = float(np.mean((noise / level) ** 2))
+    rounding = float(np.mean((ROUNDING * np.abs(problem.values) / level) ** 2))
+    return replace(problem, noise=variance, least=max(min(rounding, variance), 1e-30))
 
 
-def likeliest_knee(error: Real, size: Real) -> tuple[float, float]:
-    """From the size of the errors and of the response, with the deviance that it gains on both plain kinds."""
-    squares = size**2
-    seen = squares[error.any(axis=1)]
-    limits = np.log([seen.min(), seen.max()]) + np.array([-1, 1])
-    best = minimize_scalar(lambda x: deviance(error, squares + np.exp(x)), bounds=limits, options={"xatol": 0.1})
-    plain = min(deviance(error, squares), deviance(error, np.ones_like(squares)))
-    return float(np.exp(best.x / 2)), plain - float(best.fun)
+def reweighed(found: Found, solution: Solution, task: Task, shared: bool) -> Found:
+    """Judge the noise again, by the part of the residuals that is new at each sample, and refit under it."""
+    problem, size = solution.problem, magnitude(task.values, solution.fitted)
+    kept, level = np.flatnonzero(problem.kept), problem.level * problem.scale
+    white = looks_white(solution)
+    z = solution.residuals[:, kept] * np.sqrt(2 * problem.live * len(kept) / solution.freedom)
+    rough = z if white else unpredictable(z)
+    if task.sigma is not None:
+        noise = found.law.level(size)
+        variance = max(1.0, rms(rough) ** 2 * problem.entries / (2 * problem.live))
+        problem = replace(problem.under(noise, shared=task.kind == "absolute"), noise=variance)
+        refit = project(problem, solution.terms, solution.variance)
+        return replace(found, solution=refit, noise=noise, is_noise=white or refit.misfit < 0.7 * refit.freedom)
+
+    some = spread(len(kept), max(_ENOUGH // problem.entries, 400))
+    at = kept[some]
+    law = likeliest_law(
+        np.abs(rough[:, some] * level[:, at]) ** 2 / 2, size[:, at], at, np.abs(task.s), task.kind, _DETAIL
+    )
+    noise = np.minimum(law.level(size), found.survey.ceiling)
+    variance = np.abs(z[:, some] * level[:, at]) ** 2 / 2
+    chi_square = np.mean(variance / noise[:, at] ** 2)
+    white = chi_square < (2 if white else 0.7)  # what lies under the rounding level need not be white
+    if white:
+        problem = _estimated(problem, noise, noise, shared or law.kind == "absolute")
+    else:
+        power, share = _misfit_law(variance, noise[:, at], size[:, at], task)
+        # On one side of a jump or the other, the data is wrong by half of it.
+        jumps = [
+            jump.steps[:, None] / 2
+            for jump in found.survey.jumps
+            if problem.kept[jump.sample - 1 : jump.sample + 1].all()
+        ]
+        least = np.minimum(np.max(jumps, axis=0, initial=0), 0.01 * size.max(axis=1, keepdims=True))
+        problem = _estimated(problem, np.hypot(noise, np.maximum(share * size**power, least)), noise, shared=True)
+    return replace(found, solution=project(problem, solution.terms, 1.0), law=law, noise=noise, is_noise=bool(white))
 
 
-def profile(residuals: Complex, kept: Mask) -> Real:
-    """How the residuals' size varies along the sweep, with an rms of 1."""
-    power = np.mean(np.abs(residuals[:, kept]) ** 2, axis=0)
-    local = local_mean(power, max(21, len(power) // 40) | 1) + 1e-12 * power.mean()
-    return np.asarray(np.sqrt(np.interp(np.arange(len(kept)), np.flatnonzero(kept), local / local.mean())))
+def unbent(found: Found) -> Found:
+    """Weighted as if the loud stretches of the sweep were detail still to be fitted, and not noise."""
+    law, solution = found.law, found.solution
+    noise = found.noise * np.minimum(np.quantile(law.profile, 0.25) / law.profile, 1)
+    problem = _estimated(solution.problem, noise, noise, shared=True)
+    return replace(found, solution=project(problem, solution.terms, 1.0), noise=noise, is_noise=False)
 
 
-def entry_scales(residuals: Complex) -> Real:
-    """Each entry's share of the noise, or all 1 where the entries do not clearly differ."""
-    each = np.maximum(np.mean(np.abs(residuals) ** 2, axis=1, keepdims=True) / 2, 1.0)
-    live = np.asarray(residuals.any(axis=1))
-    if not live.any():
-        return np.ones(each.shape)
-    shares = np.where(live[:, None], each / each[live].mean(), 1.0)
-    evidence = -2 * residuals.shape[1] * np.log(shares).sum()
-    return np.sqrt(shares) if evidence > 12 * len(each) else np.ones_like(each)
+def looks_white(solution: Solution) -> bool:
+    return is_white(_kept(solution), solution.parameters / solution.freedom)
+
+
+def correlation(solution: Solution) -> float:
+    """Between nearby residuals: about 0 for noise, and near 1 where the fit misses the data."""
+    return float(correlations(_kept(solution), solution.parameters / solution.freedom).max())
+
+
+def _kept(solution: Solution) -> Complex:
+    z = solution.residuals[:, solution.problem.kept]
+    return np.asarray(z[z.any(axis=1)] if z.any() else z)
+
+
+def _stated(task: Task) -> Law | None:
+    if task.sigma is None:
+        return None
+    sigma = np.maximum(task.sigma, ROUNDING)
+    return Law(task.kind or "relative", np.full((len(task.values), 1), rms(sigma)), sigma / rms(sigma))
+
+
+def _misfit_law(variance: Real, noise: Real, size: Real, task: Task) -> tuple[float, Real]:
+    """The misfit beyond the noise, as a share of a power of the magnitude.
+
+    It has no profile along the sweep, so a part that the fit has missed cannot excuse itself.
+    """
+    powers = _POWERS if task.kind is None else _POWERS[[-1 if task.kind == "relative" else 0]]
+    shapes = size ** (2 * powers)
+    shares = np.mean(variance / shapes, axis=-1, keepdims=True)
+    for _ in range(4):
+        weight = shapes / (noise**2 + shares * shapes) ** 2
+        wanted = np.sum(weight * (variance - noise**2), axis=-1, keepdims=True)
+        shares = np.maximum(wanted / np.sum(weight * shapes, axis=-1, keepdims=True), shares / 100)
+    total = noise**2 + shares * shapes
+    best = int(np.argmin(np.sum(np.log(total) + variance / total, axis=(1, 2))))
+    return float(powers[best, 0, 0]), np.sqrt(shares[best])
