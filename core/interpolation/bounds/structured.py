@@ -1,7 +1,8 @@
-"""G⁻¹ in O(n²) a point, from G(s) = L diag(gamma − s) + v 1ᵀ and one inverse of L.
+"""G⁻¹ in O(n²) a point, from G(s) = (L + v hᵀ) diag(gamma − s), with h = 1/(gamma − s), and one inverse.
 
-With c = L⁻¹v, h = 1/(gamma − s), d = 1 + c·h and y = L⁻ᵀh / d, Sherman and Morrison give
-G⁻¹ = diag(h) (L⁻¹ − c yᵀ). Up to a diagonal similarity, K is then a fixed matrix plus p qᵀ.
+That is the inverse of M = L + v h0ᵀ, where h0 is h at a base point: 0, for infinity, unless a pole is out there.
+With c = M⁻¹v, d = 1 + c·(h − h0) and y = M⁻ᵀ(h − h0) / d, Sherman and Morrison give G⁻¹ = diag(h) (M⁻¹ − c yᵀ).
+Up to a diagonal similarity, K is then a fixed matrix plus p qᵀ.
 """
 
 from dataclasses import dataclass
@@ -16,34 +17,40 @@ from loewner.core.interpolation.pencil import Pencil
 from loewner.core.noise.kinds import NoiseKind, noise_scale
 from loewner.core.systems.model import equilibrate
 
+# Cancellation, and the relative error that may go with it. With little of it, dense algebra would do no better.
+_ACCURATE = (np.inf, 1e-9), (300, 1e-5), (30, 1e-3)
+
 
 @dataclass(frozen=True)
 class Factors:
-    """The parts that do not depend on s. Not finite when L is singular."""
+    """The parts that do not depend on s. Not finite when M is singular."""
 
     pencil: Pencil
+    h0: Complex
     inverse: Complex
     c: Complex
     p: Complex
     fixed: Complex
-    condition: float  # of L, equilibrated
+    condition: float  # of M, equilibrated
     lu: tuple[Complex, Index, Real, Real]  # the factors, their pivots, and the row and column scales
 
     @classmethod
-    def of(cls, pencil: Pencil) -> "Factors":
-        rows, columns = equilibrate(np.abs(pencil.L))
-        L, sides = rows * pencil.L * columns, np.column_stack([np.eye(pencil.n), rows * pencil.v[:, None]])
-        lu, pivots, _ = zgetrf(L)
+    def of(cls, pencil: Pencil, base: complex | None = None) -> "Factors":
+        h0 = np.zeros(pencil.n) if base is None else 1 / (pencil.gamma - base)
+        M, cauchy = pencil.L + pencil.v[:, None] * h0, pencil.cauchy - h0
+        rows, columns = equilibrate(np.abs(M))
+        M, sides = rows * M * columns, np.column_stack([np.eye(pencil.n), rows * pencil.v[:, None]])
+        lu, pivots, _ = zgetrf(M)
         solved = zgetrs(lu, pivots, sides)[0]
         inverse, c = columns.T * solved[:, :-1] * rows.T, columns[0] * solved[:, -1]
         right = np.hstack([inverse, inverse @ pencil.cauchy])
-        p = np.concatenate([1 + pencil.cauchy @ c, -c])
-        condition = float(np.linalg.norm(L) * np.linalg.norm(solved[:, :-1]))
-        fixed = np.vstack([-pencil.cauchy @ right, right])
-        return cls(pencil, inverse, c, p, fixed, condition, (lu, pivots, rows, columns))
+        p = np.concatenate([1 + cauchy @ c, -c])
+        condition = float(np.linalg.norm(M) * np.linalg.norm(solved[:, :-1]))
+        fixed = np.vstack([-cauchy @ right, right])
+        return cls(pencil, h0, inverse, c, p, fixed, condition, (lu, pivots, rows, columns))
 
     def divide(self, x: Complex) -> Complex:
-        """x L⁻¹ for each row x. A solve is backward stable, where a product with the inverse is not."""
+        """x M⁻¹ for each row x. A solve is backward stable, where a product with the inverse is not."""
         lu, pivots, rows, columns = self.lu
         return np.asarray(zgetrs(lu, pivots, (x * columns).T, trans=1)[0].T * rows.T)
 
@@ -53,20 +60,20 @@ class Structured:
         self.factors, self.s = factors, s
         pencil, c = factors.pencil, factors.c
         self.h = 1 / (pencil.gamma - s[:, None])
-        self.d = 1 + self.h @ c
-        self.y = factors.divide(self.h) / self.d[:, None]
+        self.d = 1 + (self.h - factors.h0) @ c
+        self.y = factors.divide(self.h - factors.h0) / self.d[:, None]
         response = self.h @ (c * pencil.w) / self.d
         self.response: Complex = np.where(self._accurate(), response, np.nan)
 
     def _accurate(self) -> Real:
-        """The rank-one update cancels when s is near a gamma, or L is nearer to singular than G is."""
+        """The rank-one update cancels when s is near a gamma, or M is nearer to singular than G is."""
         inverse, c = self.factors.inverse, self.factors.c
         probe = np.exp(1j * np.arange(len(c))[:, None] ** 2 * np.array([1.0, 2.0]))
         whole = self.h[:, :, None] * (inverse @ probe)
         rest = whole - (self.h * c)[:, :, None] * (self.y @ probe)[:, None, :]
         growth = np.linalg.norm(whole, axis=(1, 2)) / np.linalg.norm(rest, axis=(1, 2))
         error = growth * self.factors.condition * EPS
-        return np.asarray((error < 1e-9) | ((growth < 30) & (error < 1e-3)) | ((growth < 300) & (error < 1e-5)))
+        return np.asarray(np.any([(growth < most) & (error < allowed) for most, allowed in _ACCURATE], axis=0))
 
     def norms(self, noise: NoiseKind) -> Norms:
         pencil, inverse, c = self.factors.pencil, self.factors.inverse, self.factors.c
@@ -100,7 +107,7 @@ class Structured:
     def sensitivity(self, points: Index) -> Sensitivity:
         factors, pencil = self.factors, self.factors.pencil
         h, y = self.h[points], self.y[points]
-        u = factors.divide(h * (pencil.w - self.response[points, None]))
+        u = factors.divide(h * (pencil.w - self.response[points, None]) + factors.h0 * self.response[points, None])
         a = np.hstack([u, u @ pencil.cauchy - h])
         q = np.hstack([y, y @ pencil.cauchy])
         K, entries = np.empty((len(q), *factors.fixed.shape)), np.empty_like(factors.fixed)
