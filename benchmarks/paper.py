@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from benchmarks.tables import heading, one_thread, row
 from loewner.core.interpolation.bounds.assess import assess
-from loewner.core.interpolation.choosing.selection import Settings
+from loewner.core.interpolation.options import InterpolationOptions
 from loewner.core.interpolation.samples import Samples, Split
 from loewner.core.interpolation.study import study
 from loewner.core.noise.kinds import add_noise
@@ -26,7 +26,9 @@ class Case:
         self.name, self.system = name, system
         self.samples, self.split = Samples(s, system.response(s), False), Split(np.arange(n), np.arange(n, 2 * n))
         self.test_points = 1j * np.geomspace(*system.band, 200)
-        self.result = study(self.samples, Settings(1.0, partition=self.split), SIGMAS, replicates, 0, self.test_points)
+        self.result = study(
+            self.samples, InterpolationOptions(partition=self.split), SIGMAS, replicates, 0, self.test_points
+        )
 
     def report(self):
         found = assess(self.samples.pencil(self.split), self.test_points, np.inf, "relative")

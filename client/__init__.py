@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from loewner.client.errors import InputError, LoewnerError, ServiceError
 
 __all__ = [
+    "Brief",
     "Client",
     "Design",
     "Evaluation",
@@ -27,7 +28,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from loewner.client.answers import Design, Evaluation, Export, Fit, Interpolation, Study, Sweep
+    from loewner.client.answers import Brief, Design, Evaluation, Export, Fit, Interpolation, Study, Sweep
     from loewner.client.api import Client
     from loewner.client.model import Model
 else:

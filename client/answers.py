@@ -1,4 +1,7 @@
-"""The service's answers, with its field names. Lists of numbers are arrays, and a number that is null is NaN."""
+"""The service's answers, with its field names. Lists of numbers are arrays, and a number that is null is NaN.
+
+A field that an older service does not give has a default.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -36,6 +39,34 @@ class Answer(_Part):
     """The JSON answer as it came, with any fields that this client does not know."""
 
 
+class Reading(_Part, eq=True):
+    name: str
+    value: float
+    std: float
+    unit: str
+
+
+class LimitResult(_Part, eq=True):
+    result: str
+    margin: float
+    uncertainty: float
+    unit: str
+    worst_hz: float
+
+
+class MaskResult(_Part, eq=True):
+    result: str
+    message: str
+    limits: tuple[LimitResult, ...]
+
+
+class Worst(_Part, eq=True):
+    entry: str
+    low_hz: float
+    high_hz: float
+    relative_error: float
+
+
 class Quality(_Part):
     verdict: str
     message: str
@@ -43,6 +74,15 @@ class Quality(_Part):
     relative_error: float
     chi_square: float
     outliers: Whole
+    usable: bool | None = None
+    error_by_entry: Real | None = None
+    worst: Worst | None = None
+
+
+class KramersKronig(_Part, eq=True):
+    result: str
+    residual: float
+    message: str
 
 
 class Mode(_Part, eq=True):
@@ -52,6 +92,10 @@ class Mode(_Part, eq=True):
     damping_std: float
     q: float
     q_std: float
+
+
+class Resonance(Mode):
+    shape: Complex
 
 
 class Noise(_Part):
@@ -84,11 +128,15 @@ class Fit(Answer):
     """H = exp(−s·delay) · (constant + slope·s + Σ residue/(s − pole)), with s in rad/s. Read `quality` first.
 
     Attributes:
-        quality: The `verdict` and its `message`, `rms_error`, `relative_error`, `chi_square` and `outliers`.
+        quality: Whether the model is `usable`, the `verdict` and its `message`, its errors, and where it is `worst`.
+        resonances: Each one's `frequency_hz`, `q`, `damping` and `shape`, with standard errors as `_std`.
+        readings, mask: The readings, each with a `value` and a `std`; the mask's `result`. None unless asked for.
         order, stable: The number of poles, and whether none is in the right half-plane.
         modes: Per pole pair or real pole, `frequency_hz`, `damping` and `q`, each with a standard error as `_std`.
         noise: The `kind` and `sigma` that were given or estimated.
         passivity: `passive`, and the `violations`. None unless the quantity is S, Z or Y.
+        kramers_kronig: That test's `result`. None unless the quantity is Z or Y.
+        zeros: In rad/s. None for more than one response.
         model: The state-space model, to evaluate, export or save.
         poles, residues, constant, slope, delay: The terms of the formula above.
         test_points, test_hz, response: The model's response, at these s and frequencies.
@@ -113,6 +161,11 @@ class Fit(Answer):
     test_hz: Real = field(repr=False)
     response: Complex = field(repr=False)
     band: Real = field(repr=False)
+    resonances: tuple[Resonance, ...] = ()
+    zeros: Complex | None = None
+    kramers_kronig: KramersKronig | None = None
+    readings: tuple[Reading, ...] | None = None
+    mask: MaskResult | None = None
 
 
 class Partition(_Part):
@@ -154,16 +207,27 @@ class Summary(_Part, eq=True):
     normwise_max_sigma: float
     worst_hz: float
     message: str
+    basis: str | None = None
+
+
+class Condensed(_Part):
+    points: Complex
+    values: Complex
+    sigma: Real
+    fixed_poles: Complex
 
 
 class Interpolation(Answer):
     """The Loewner model, and per test point the bounds on the error that noise causes. Read `summary` first.
 
     Attributes:
-        summary: Whether it `passed`, a `message`, and the largest sigma that each bound bears.
+        summary: Whether it `passed`, a `message`, its `basis`, and the largest sigma that each bound bears.
+        readings, mask: The readings, each with a `value` and a `std`; the mask's `result`. None unless asked for.
+        order, noise: The number of poles in the Loewner part, and the `kind` and `sigma` of the noise.
+        condensed: The `points`, `values` and `sigma` that the Loewner part passes through. None for raw samples.
         model, poles, stable: The model, its poles in rad/s, and whether none is in the right half-plane.
         partition: The indices of the samples used, `left` and `right`.
-        misfit: The model's distance from the other samples. None if there are none.
+        misfit: The model's distance from the samples that it does not pass through. None if there are none.
         test_points, test_hz, response, condition_number: The model's response, and the condition of sE − A there.
         bounds: `componentwise` and `normwise`, each with a `bound`, a `sigma_threshold` and `admissible`.
         warnings: Whatever was dropped, assumed or is doubtful, each with a `code` and a `message`.
@@ -181,6 +245,51 @@ class Interpolation(Answer):
     response: Complex = field(repr=False)
     condition_number: Real = field(repr=False)
     bounds: Bounds = field(repr=False)
+    order: int | None = None
+    noise: Noise | None = None
+    condensed: Condensed | None = field(default=None, repr=False)
+    readings: tuple[Reading, ...] | None = None
+    mask: MaskResult | None = None
+
+
+class Verdict(_Part, eq=True):
+    verdict: str
+    usable: bool
+    message: str
+    rms_error: float
+    relative_error: float
+    chi_square: float
+    worst: Worst
+
+
+class NoiseInBrief(_Part, eq=True):
+    kind: str
+    sigma: float
+    estimated: bool
+
+
+class Brief(Answer):
+    """A fit or an interpolation without its model and its per-point lists. The other one's fields are None.
+
+    Attributes:
+        readings, mask: The readings, each with a `value` and a `std`; the mask's `result`. None unless asked for.
+        quality, resonances, passive: Of a fit.
+        summary, misfit: Of an interpolation.
+        order, stable, noise: The number of poles, whether none is in the right half-plane, and the noise.
+        warnings: Whatever was dropped, assumed or is doubtful, each with a `code` and a `message`.
+        document: The JSON answer as it came.
+    """
+
+    readings: tuple[Reading, ...] | None
+    mask: MaskResult | None
+    summary: Summary | None
+    quality: Verdict | None
+    order: int
+    stable: bool | None
+    passive: bool | None
+    noise: NoiseInBrief
+    misfit: Misfit | None
+    resonances: tuple[Resonance, ...] | None
 
 
 class Thresholds(_Part, eq=True):
@@ -258,6 +367,7 @@ class Evaluation(Answer):
     Attributes:
         response: At the points, and NaN on a pole.
         step, impulse: At the times.
+        hz, times: The points' frequencies, and the times.
         warnings: Whatever was dropped, assumed or is doubtful, each with a `code` and a `message`.
         document: The JSON answer as it came.
     """
@@ -265,6 +375,8 @@ class Evaluation(Answer):
     response: Complex | None
     step: Real | None
     impulse: Real | None
+    hz: Real | None = None
+    times: Real | None = None
 
 
 class Sweep(Answer):
@@ -274,6 +386,7 @@ class Sweep(Answer):
         format, quantity: The kind of file, and what its values are.
         labels: One per output, where the file holds several traces.
         reference_impedance: In ohms, one per port.
+        passes: How many passes over the same frequencies are pooled. `table` picks one.
         points: As {"hz": rising frequencies}.
         values: Shaped (samples, outputs, inputs): linear, in SI units and with their physical sign.
         warnings: Whatever was dropped, assumed or is doubtful, each with a `code` and a `message`.
@@ -286,6 +399,7 @@ class Sweep(Answer):
     reference_impedance: tuple[float, ...] | None
     points: dict[Literal["hz", "rad_s"], Real] = field(repr=False)
     values: Complex = field(repr=False)
+    passes: int | None = None
 
 
 class Export(_Part, eq=True):

@@ -4,23 +4,35 @@ from collections.abc import Mapping
 from inspect import cleandoc
 from os import PathLike
 from pathlib import Path
-from typing import Any, Self, TypeAlias, Unpack, get_args
+from typing import Any, Literal, Protocol, Self, TypeAlias, Unpack, get_args, overload
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from loewner.client import options as declared
-from loewner.client.answers import Design, Evaluation, Export, Fit, Interpolation, Points, Remark, Study, Sweep
-from loewner.client.errors import InputError
+from loewner.client.answers import Brief, Design, Evaluation, Export, Fit, Interpolation, Points, Remark, Study, Sweep
 from loewner.client.model import Model
 from loewner.client.transport import wire
 from loewner.client.transport.decoding import decode
 from loewner.client.transport.local import Local
 from loewner.client.transport.remote import TIMEOUT, TRIES, Remote
+from loewner.client.transport.sweeps import sweep_fields
 from loewner.service.messages import Reply
 
 Values: TypeAlias = ArrayLike | Mapping[str, ArrayLike]
 File: TypeAlias = str | PathLike[str] | bytes
+
+
+class _Network(Protocol):
+    @property
+    def z0(self) -> Any: ...
+
+
+class _FrequencyResponse(Protocol):
+    @property
+    def omega(self) -> Any: ...
+
+
+Measured: TypeAlias = _Network | _FrequencyResponse
 
 
 class Client:
@@ -48,15 +60,42 @@ class Client:
     ) -> None:
         self._service = Local() if url is None else Remote(url, api_key, timeout, tries)
 
-    def fit(self, points: Points, values: Values, **options: Unpack[declared.FitOptions]) -> Fit:
+    @overload
+    def fit(
+        self,
+        points: Points | Measured,
+        values: Values | None = None,
+        *,
+        brief: Literal[False] = False,
+        **options: Unpack[declared.FitOptions],
+    ) -> Fit: ...
+    @overload
+    def fit(
+        self,
+        points: Points | Measured,
+        values: Values | None = None,
+        *,
+        brief: Literal[True],
+        **options: Unpack[declared.FitOptions],
+    ) -> Brief: ...
+    def fit(
+        self,
+        points: Points | Measured,
+        values: Values | None = None,
+        *,
+        brief: bool = False,
+        **options: Unpack[declared.FitOptions],
+    ) -> Fit | Brief:
         """The smallest model that a noisy sweep supports, with error bars and a verdict.
 
         Args:
-            points: {"hz": array}, {"rad_s": array}, or an array of complex s in rad/s.
+            points: {"hz": array}, {"rad_s": array}, or an array of complex s in rad/s. Or, with no `values`, a
+                scikit-rf Network or python-control's FRD. Label a lone S21 with `quantity="transfer"`.
             values: Complex, shaped (samples,) or (samples, outputs, inputs). `sigma` may be one number per sample.
+            brief: Give a `Brief`, with no model and no per-point arrays.
 
         Returns:
-            A `Fit`. A doubtful one raises nothing: check `quality.verdict` and `warnings`.
+            A `Fit`. A doubtful one raises nothing: check `quality.usable` and `warnings`.
 
         Raises:
             InputError: The samples or an option cannot be used.
@@ -69,17 +108,44 @@ class Client:
             >>> fit.order, round(fit.modes[0].frequency_hz)
             (1, 100)
         """
-        return decode(Fit, self._post("fit", options, points=points, values=_complex(values)))
+        reply = self._post("fit", options, brief=brief or None, **sweep_fields(points, values, labelled=True))
+        return decode(Brief, reply) if brief else decode(Fit, reply)
 
+    @overload
     def interpolate(
-        self, points: Points, values: Values, *, sigma: float, **options: Unpack[declared.InterpolateOptions]
-    ) -> Interpolation:
-        """The Loewner model of one response, with bounds on the error that noise of size `sigma` causes.
+        self,
+        points: Points | Measured,
+        values: Values | None = None,
+        *,
+        brief: Literal[False] = False,
+        **options: Unpack[declared.InterpolateOptions],
+    ) -> Interpolation: ...
+    @overload
+    def interpolate(
+        self,
+        points: Points | Measured,
+        values: Values | None = None,
+        *,
+        brief: Literal[True],
+        **options: Unpack[declared.InterpolateOptions],
+    ) -> Brief: ...
+    def interpolate(
+        self,
+        points: Points | Measured,
+        values: Values | None = None,
+        *,
+        brief: bool = False,
+        **options: Unpack[declared.InterpolateOptions],
+    ) -> Interpolation | Brief:
+        """The Loewner model of one response, with bounds on the error that noise causes.
+
+        With no `sigma`, or with `condense=True`, it is built from the whole sweep. Otherwise it passes through samples.
 
         Args:
-            points: {"hz": array}, {"rad_s": array}, or an array of complex s in rad/s.
+            points: {"hz": array}, {"rad_s": array}, or an array of complex s in rad/s. Or, with no `values`, a
+                scikit-rf Network or python-control's FRD. Label a lone S21 with `quantity="transfer"`.
             values: One complex value per point.
-            sigma: The standard deviation of the noise in the real part and in the imaginary part, each.
+            brief: Give a `Brief`, with no model and no per-point arrays.
 
         Returns:
             An `Interpolation`. One that fails raises nothing: check `summary.passed` and `warnings`.
@@ -91,11 +157,11 @@ class Client:
         Example:
             >>> hz = np.geomspace(10, 1e3, 41)
             >>> resonance = 1 / (1 + 5j * (hz / 100 - 100 / hz))
-            >>> Client().interpolate({"hz": hz}, resonance, sigma=1e-4, order=2).summary.passed
+            >>> Client().interpolate({"hz": hz}, resonance, sigma=1e-4, condense=True).summary.passed
             True
         """
-        reply = self._post("interpolate", options, points=points, values=_complex(values), sigma=sigma)
-        return decode(Interpolation, reply)
+        reply = self._post("interpolate", options, brief=brief or None, **sweep_fields(points, values, labelled=True))
+        return decode(Brief, reply) if brief else decode(Interpolation, reply)
 
     def design(
         self,
@@ -126,8 +192,8 @@ class Client:
             >>> len(Client().design({"hz": hz}, resonance, order=2).hz)
             2
         """
-        values = None if values is None else _complex(values)
-        return decode(Design, self._post("design", options, points=points, values=values, model=model, order=order))
+        pilot = {"values": values} if points is None else sweep_fields(points, values)
+        return decode(Design, self._post("design", options, model=model, order=order, **pilot))
 
     def study(
         self, points: Points, values: Values, *, sigmas: ArrayLike, **options: Unpack[declared.StudyOptions]
@@ -152,7 +218,7 @@ class Client:
             >>> round(Client().study({"hz": hz}, resonance, sigmas=[1e-8, 1e-6, 1e-4], order=2).slope)
             1
         """
-        return decode(Study, self._post("study", options, points=points, values=_complex(values), sigmas=sigmas))
+        return decode(Study, self._post("study", options, sigmas=sigmas, **sweep_fields(points, values)))
 
     def evaluate(self, model: Model, points: Points | None = None, *, times: ArrayLike | None = None) -> Evaluation:
         """A model's frequency response, or its step and impulse responses.
@@ -221,11 +287,18 @@ class Client:
         """
         return decode(Sweep, self._upload("read", file, options))
 
-    def fit_file(self, file: File, **options: Unpack[declared.FileFitOptions]) -> Fit:
+    @overload
+    def fit_file(
+        self, file: File, *, brief: Literal[False] = False, **options: Unpack[declared.FileFitOptions]
+    ) -> Fit: ...
+    @overload
+    def fit_file(self, file: File, *, brief: Literal[True], **options: Unpack[declared.FileFitOptions]) -> Brief: ...
+    def fit_file(self, file: File, *, brief: bool = False, **options: Unpack[declared.FileFitOptions]) -> Fit | Brief:
         """Read an instrument's file and fit it.
 
         Args:
             file: A path, or the file's bytes. The content decides the format.
+            brief: Give a `Brief`, with no model and no per-point arrays.
 
         Returns:
             A `Fit`, as from `fit`. Its indices count the samples by rising frequency.
@@ -236,19 +309,28 @@ class Client:
             ServiceError: The service gave no answer.
 
         Example:
-            >>> round(Client().fit_file("dut.s2p", entry="2,1").modes[0].q)
+            >>> round(Client().fit_file("dut.s2p", entry="2,1").resonances[0].q)
             5
         """
-        return decode(Fit, self._upload("fit", file, options))
+        reply = self._upload("fit", file, {**options, "brief": brief or None})
+        return decode(Brief, reply) if brief else decode(Fit, reply)
 
+    @overload
     def interpolate_file(
-        self, file: File, *, sigma: float, **options: Unpack[declared.FileInterpolateOptions]
-    ) -> Interpolation:
-        """Read a file and interpolate one response. A whole sweep usually needs `order="auto"`.
+        self, file: File, *, brief: Literal[False] = False, **options: Unpack[declared.FileInterpolateOptions]
+    ) -> Interpolation: ...
+    @overload
+    def interpolate_file(
+        self, file: File, *, brief: Literal[True], **options: Unpack[declared.FileInterpolateOptions]
+    ) -> Brief: ...
+    def interpolate_file(
+        self, file: File, *, brief: bool = False, **options: Unpack[declared.FileInterpolateOptions]
+    ) -> Interpolation | Brief:
+        """Read a file and interpolate one response.
 
         Args:
             file: A path, or the file's bytes. The content decides the format.
-            sigma: The standard deviation of the noise in the real part and in the imaginary part, each.
+            brief: Give a `Brief`, with no model and no per-point arrays.
 
         Returns:
             An `Interpolation`, as from `interpolate`. Its indices count the samples by rising frequency.
@@ -259,10 +341,11 @@ class Client:
             ServiceError: The service gave no answer.
 
         Example:
-            >>> Client().interpolate_file("dut.s2p", entry="2,1", sigma=0.003, order="auto").summary.passed
+            >>> Client().interpolate_file("dut.s2p", entry="2,1").summary.passed
             True
         """
-        return decode(Interpolation, self._upload("interpolate", file, {**options, "sigma": sigma}))
+        reply = self._upload("interpolate", file, {**options, "brief": brief or None})
+        return decode(Brief, reply) if brief else decode(Interpolation, reply)
 
     def limits(self) -> dict[str, Any]:
         """The limits on size and cost, as GET /v1/limits gives them.
@@ -290,11 +373,7 @@ class Client:
         self.close()
 
     def _post(self, route: str, options: Mapping[str, Any], **request: Any) -> Reply:
-        if isinstance(model := request.get("model"), Model):
-            request["model"] = model.to_document()
-        elif isinstance(model, Fit | Interpolation):
-            raise InputError._of("invalid_model", "This is a whole answer. Pass its model, as in fit.model.")
-        return self._service.send(wire.json_job(route, {**options, **request}))
+        return self._service.send(wire.json_job(route, request | wire.given(options)))
 
     def _upload(self, route: str, file: File, options: Mapping[str, Any]) -> Reply:
         content, name = (file, "") if isinstance(file, bytes) else (Path(file).read_bytes(), Path(file).name)
@@ -311,13 +390,3 @@ def _list_options(method: Any) -> None:
 
 for _method in vars(Client).values():
     _list_options(_method)
-
-
-def _complex(values: Values) -> Values:
-    if isinstance(values, Mapping):
-        return values
-    try:
-        return np.asanyarray(values).astype(complex)
-    except (TypeError, ValueError):
-        message = "values must be numbers, shaped (samples,) or (samples, outputs, inputs)."
-        raise InputError._of("invalid_request", message) from None

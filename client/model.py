@@ -59,7 +59,7 @@ class Model:
         matrices = {name: np.asarray(getattr(self, name), complex) for name in "EABCD"}
         lists = {"reference_impedance": self.reference_impedance, "band_hz": self.band_hz}
         return {
-            "format_version": 1,
+            "format_version": 2 if self.delay < 0 else 1,
             "order": self.order,
             "real": self.real,
             **{name: {"re": x.real.tolist(), "im": x.imag.tolist()} for name, x in matrices.items()},

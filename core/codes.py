@@ -43,8 +43,14 @@ ReadingWarning: TypeAlias = Union[
 ]
 FitWarning: TypeAlias = Union[
     Annotated[Literal["data_not_stable"], "No stable, causal system explains the data"],
-    Annotated[Literal["delay_split_off"], "The model has a pure delay"],
+    Annotated[Literal["delay_is_negative"], "The model answers before its input, as after too much port extension"],
+    Annotated[
+        Literal["delay_split_off"],
+        "The model has a pure delay, or a negative one that an export or a time response treats apart",
+    ],
     Annotated[Literal["extrapolation"], "Some test points lie outside the sampled band"],
+    Annotated[Literal["jump_in_data"], "The sweep steps between two samples, as at a change of range or sign"],
+    Annotated[Literal["kramers_kronig_failed"], "No stable, causal and linear device gives this impedance"],
     Annotated[Literal["noise_floor"], "Absolute noise was found under the relative noise"],
     Annotated[Literal["order_higher_than_supported"], "The data supports fewer poles than `order`"],
     Annotated[Literal["outliers"], "Samples far from the rest were left out"],
@@ -60,22 +66,44 @@ FitWarning: TypeAlias = Union[
 InterpolationWarning: TypeAlias = Union[
     Annotated[Literal["band_assumed"], "The model has no band, so its poles set the candidates"],
     Annotated[Literal["doubtful_pilot"], "A design rests on a doubtful fit of the pilot sweep"],
+    Annotated[
+        Literal["fit_is_closer"], "A fit follows the data much more closely than any model that can be guaranteed"
+    ],
     Annotated[Literal["ill_conditioned"], "Rounding leaves few correct digits"],
     Annotated[Literal["imaginary_part_dropped"], "A real model cannot match an imaginary part at real s"],
+    Annotated[Literal["looks_discrete_time"], "The points lie on the unit circle, as discrete-time data does"],
     Annotated[Literal["loose_bound"], "The bound is so wide that it says little"],
     Annotated[Literal["low_probability"], "At this order the paper's bound holds with a low probability"],
-    Annotated[Literal["no_admissible_model"], "No choice of samples bears this much noise at every test point"],
+    Annotated[
+        Literal["misfit_not_covered"],
+        "The device is probably further from the model than the bound, which covers only noise",
+    ],
+    Annotated[Literal["no_admissible_model"], "No model both follows the data and bears its noise at every test point"],
     Annotated[Literal["no_h2_error"], "A study's H2 error does not exist"],
     Annotated[Literal["not_admissible"], "`sigma` is over the threshold at some test points"],
     Annotated[Literal["odd_sample_left_out"], "One sample has no partner, and only checks the model"],
     Annotated[Literal["order_chosen"], "The order was settled for you"],
     Annotated[Literal["order_limits_model"], "The misfit is far larger than the effect of noise"],
     Annotated[Literal["order_made_even"], "Mirrored samples come in pairs, so the order is even"],
+    Annotated[Literal["pilot_mismatch"], "The `pilot` does not describe this sweep"],
+    Annotated[Literal["raw_samples_used"], "Raw samples gave a closer model than the condensed sweep"],
     Annotated[Literal["samples_look_mirrored"], "Some samples mirror others, and may share their noise"],
     Annotated[Literal["sigma_near_rounding"], "Rounding, which no bound covers, may rival `sigma`"],
+    Annotated[Literal["sigma_understated"], "The data scatters more than `sigma` says, so the bounds are too small"],
     Annotated[Literal["singular_at_test_points"], "The model has no value at some points"],
     Annotated[Literal["singular_pencil"], "The order is higher than the data supports"],
+    Annotated[Literal["too_few_samples"], "There are too few samples to estimate the noise"],
     Annotated[Literal["zero_frequency_left_out"], "A sample that is its own mirror image only checks the model"],
+]
+DecisionWarning: TypeAlias = Union[
+    Annotated[Literal["coupling_does_not_fit"], "The resonance's circle gives no unloaded Q for this `coupling`"],
+    Annotated[Literal["coupling_unknown"], "The unloaded Q needs `coupling`"],
+    Annotated[Literal["loop_may_be_inverted"], "The loop gain may include the feedback's inversion"],
+    Annotated[Literal["not_only_relaxations"], "The impedance also resonates"],
+    Annotated[Literal["notch_tilted"], "The unloaded Q allows for a mismatched line, which changes it much"],
+    Annotated[Literal["readings_untrusted"], "The readings come from a model that is not fit for use"],
+    Annotated[Literal["several_crossings"], "The loop gain crosses more than once, and the smallest margin is given"],
+    Annotated[Literal["shortened"], "A `brief` answer left out resonances or messages, to stay under 2 kB"],
 ]
 SimulationWarning: TypeAlias = Union[
     Annotated[Literal["data_active"], "The device itself is active, so the fit was not made passive"],
@@ -87,7 +115,10 @@ SimulationWarning: TypeAlias = Union[
     Annotated[Literal["overflow"], "A time response is too large for a number at some times"],
     Annotated[Literal["passivity_costly"], "Making the model passive more than doubled its error"],
     Annotated[Literal["passivity_enforced"], "The model was changed to make it passive"],
-    Annotated[Literal["passivity_not_checked"], "The model is too large to check, or its Z or Y is not square"],
+    Annotated[
+        Literal["passivity_not_checked"],
+        "The model is too large to check, has repeated poles, or its Z or Y is not square",
+    ],
     Annotated[Literal["passivity_not_enforced"], "The model could not be made passive, and is unchanged"],
     Annotated[Literal["points_sorted"], "The frequencies were sorted, and written once each"],
     Annotated[Literal["points_unused"], "This format holds the model itself, and needs no `points`"],
@@ -116,10 +147,11 @@ DataError: TypeAlias = Union[
     Annotated[Literal["ambiguous_decimal"], "The decimal mark is not clear. `decimal` settles it"],
     Annotated[Literal["candidates_required"], "The model gives no band in which to choose frequencies"],
     Annotated[Literal["invalid_candidates"], "A candidate is not a frequency from 0 Hz upwards"],
+    Annotated[Literal["invalid_mask"], "A limit of the mask is reversed, empty, or does not suit the data"],
     Annotated[Literal["invalid_partition"], "The indices do not divide the samples into left and right"],
+    Annotated[Literal["invalid_pilot"], "The `pilot` is not a stable, real model of one response with enough poles"],
     Annotated[Literal["length_mismatch"], "Lists that belong together differ in length"],
     Annotated[Literal["negative_magnitude"], "A magnitude is negative, and may be in decibels"],
-    Annotated[Literal["negative_magnitudes"], "The file says magnitude and angle, but a magnitude is negative"],
     Annotated[Literal["no_points"], "A list of points is empty"],
     Annotated[Literal["not_one_response"], "The job takes one entry, and the data has several"],
     Annotated[Literal["numerical_failure"], "The arithmetic broke down on these numbers"],
@@ -166,8 +198,28 @@ ClientError: TypeAlias = Union[
     Annotated[Literal["unreachable"], "The service cannot be reached"],
 ]
 
-WarningCode: TypeAlias = ReadingWarning | FitWarning | InterpolationWarning | SimulationWarning
+WarningCode: TypeAlias = ReadingWarning | FitWarning | InterpolationWarning | DecisionWarning | SimulationWarning
 ErrorCode: TypeAlias = RequestError | DataError | ModelError | ServiceFault
+
+# These only say what was done, and are listed after the warnings that may call for action.
+NOTES: set[WarningCode] = {
+    "assumed_encoding",
+    "columns_skipped",
+    "converted_unit",
+    "delay_split_off",
+    "input_order",
+    "low_probability",
+    "noise_block_skipped",
+    "noise_floor",
+    "odd_sample_left_out",
+    "order_chosen",
+    "repeated_frequencies",
+    "repeated_frequency",
+    "tables_joined",
+    "tables_skipped",
+    "uneven_noise",
+    "zero_frequency_left_out",
+}
 
 
 def rows(table: Any) -> dict[str, tuple[str, int]]:

@@ -31,7 +31,7 @@ def _depth(x: Any) -> str | None:
 
 _Numbers: TypeAlias = Annotated[
     Annotated[Vector, Tag("<flat>")] | Annotated[_Stack, Tag("<stack>")],
-    one_of(_depth, "Send one number per sample, or nest them as (samples, outputs, inputs)."),
+    one_of(_depth, "Write one number per sample, or nest them as (samples, outputs, inputs)."),
 ]
 
 
@@ -85,7 +85,7 @@ Values: TypeAlias = Annotated[
     _ComplexForms,
     one_of(
         _form,
-        'Complex values are needed: send {"re": [...], "im": [...]}, [[re, im], ...], '
+        'Complex values are needed: write {"re": [...], "im": [...]}, [[re, im], ...], '
         '{"magnitude": [...], "phase_deg": [...]} or {"db": [...], "phase_deg": [...]}.',
     ),
 ]
@@ -93,7 +93,7 @@ Points: TypeAlias = Annotated[
     Annotated[Hertz, Tag("<hz>")] | Annotated[Radians, Tag("<rad_s>")] | _ComplexForms,
     one_of(
         _form,
-        'Say which unit the frequencies are in: send {"hz": [...]} or {"rad_s": [...]}, or complex s in '
+        'Say which unit the frequencies are in: write {"hz": [...]} or {"rad_s": [...]}, or complex s in '
         'rad/s as {"re": [...], "im": [...]}.',
     ),
 ]
@@ -139,7 +139,7 @@ def read_points(points: Points, field: str, may_be_empty: bool = False) -> Compl
     if s.ndim != 1:
         raise InputError("wrong_shape", "Points are a flat list, one per sample. Take out the nesting.", field)
     if not len(s) and not may_be_empty:
-        raise InputError("no_points", "The list is empty. Send at least one point.", field)
+        raise InputError("no_points", "The list is empty. Give at least one point.", field)
     if (np.abs(s[s != 0]) < 1 / MAX_MAGNITUDE).any():
         message = f"A point must be 0, or at least {1 / MAX_MAGNITUDE:g} in size. Rescale the frequencies."
         raise LimitError(message, field)
@@ -154,7 +154,7 @@ def read_samples(points: Points, values: Values) -> tuple[Complex, Complex]:
     """s, and the values in the shape in which they came."""
     s, H = read_points(points, "points", may_be_empty=True), _complex(values, "values")
     if len(s) != len(H):
-        message = f"There are {len(s):,} points but {len(H):,} values. Send one value per point."
+        message = f"There are {len(s):,} points but {len(H):,} values. Give one value per point."
         raise InputError("length_mismatch", message, "values")
     check_values(H)
     return s, H
@@ -164,7 +164,7 @@ def check_values(H: Complex) -> None:
     if max(H.shape[1:], default=1) > MAX_PORTS:  # a file may hold more
         raise LimitError(f"A model may have up to {MAX_PORTS} outputs and inputs. Pick one with `entry`.", "file")
     if H.size > MAX_VALUES:
-        message = f"samples × outputs × inputs may be up to {MAX_VALUES:,}, not {H.size:,}. Send fewer."
+        message = f"samples × outputs × inputs may be up to {MAX_VALUES:,}, not {H.size:,}. Use fewer."
         raise LimitError(message, "values")
     if H.any() and not 1 / MAX_MAGNITUDE <= np.abs(H).max() <= 2 * MAX_MAGNITUDE:
         message = f"The largest value must be between {1 / MAX_MAGNITUDE:g} and {MAX_MAGNITUDE:g}. Rescale the values."
@@ -177,7 +177,7 @@ def _complex(form: Values, field: str) -> Complex:
     if isinstance(form, Cartesian):
         names = "re", "im"
     elif (form.phase_deg is None) == (form.phase_rad is None):
-        raise InputError("phase_required", "Send the phase as either phase_deg or phase_rad.", field)
+        raise InputError("phase_required", "Give the phase as either phase_deg or phase_rad.", field)
     else:
         names = (
             "db" if isinstance(form, Decibel) else "magnitude",
@@ -190,9 +190,9 @@ def _complex(form: Values, field: str) -> Complex:
     if isinstance(form, Cartesian):
         return first + 1j * second
     if isinstance(form, Polar) and (first < 0).any():
-        message = "A magnitude is negative. If these are decibels, send them as db."
+        message = "A magnitude is negative. If these are decibels, write them as db."
         raise InputError("negative_magnitude", message, f"{field}.magnitude")
     if isinstance(form, Decibel) and (first > 20 * np.log10(MAX_MAGNITUDE)).any():
-        raise LimitError("A level is over 800 dB. If these are linear values, send them as magnitude.", f"{field}.db")
+        raise LimitError("A level is over 800 dB. If these are linear values, write them as magnitude.", f"{field}.db")
     size = 10 ** (first / 20) if isinstance(form, Decibel) else first
     return np.asarray(size * np.exp(1j * (second if names[1] == "phase_rad" else np.deg2rad(second))))

@@ -8,6 +8,9 @@ from typing import Any, Self, TypeVar
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
+from loewner.core.codes import NOTES
+from loewner.core.errors import InputError
+
 T = TypeVar("T")
 
 QUOTED_NAME = 60  # characters of a caller's field name that an error repeats
@@ -19,7 +22,7 @@ class Request(BaseModel):
     def to(self, kind: Callable[..., T], **settled: Any) -> T:
         """Call the core's dataclass or function with `settled`, and with every other option that it names."""
         names = (signature(kind).parameters.keys() & type(self).model_fields.keys()) - settled.keys()
-        return kind(**{name: _for_core(getattr(self, name)) for name in names}, **settled)
+        return kind(**{name: _for_core(getattr(self, name), name) for name in names}, **settled)
 
 
 class Part(BaseModel):
@@ -38,7 +41,8 @@ class Part(BaseModel):
         names = cls.model_fields.keys() - settled.keys()
         fields = {name: getattr(x, name) for x in reversed(found) for name in names if hasattr(x, name)} | settled
         if "warnings" in names:
-            fields["warnings"] = [*dict.fromkeys(notice for x in found for notice in getattr(x, "notices", ()))]
+            notices = dict.fromkeys(notice for x in found for notice in getattr(x, "notices", ()))
+            fields["warnings"] = sorted(notices, key=lambda notice: notice.code in NOTES)
         return cls(**{name: _for_wire(x) for name, x in fields.items()})
 
 
@@ -50,7 +54,7 @@ class Remark(Part):
 
 class Answer(Part):
     warnings: list[Remark]
-    """Whatever was dropped, merged, assumed or is doubtful."""
+    """Whatever was dropped, merged, assumed or is doubtful. Mere notes come last."""
 
 
 class FieldError(Part):
@@ -73,9 +77,14 @@ class Problem(Part):
     """What a program needs to put it right, such as the columns found in a file."""
 
 
-def _for_core(option: Any) -> Any:
+def _for_core(option: Any, name: str) -> Any:
     """A list becomes an array, and a part of a request what its `for_core` gives."""
-    return option.for_core() if hasattr(option, "for_core") else np.array(option) if type(option) is list else option
+    if not hasattr(option, "for_core"):
+        return np.array(option) if type(option) is list else option
+    try:
+        return option.for_core()
+    except InputError as error:  # a model document does not know which field holds it
+        raise InputError(error.code, error.message, name + error.field.removeprefix("model")) from None
 
 
 def _for_wire(x: Any) -> Any:

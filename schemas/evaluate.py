@@ -21,6 +21,9 @@ class EvaluateRequest(Request):
 class EvaluateAnswer(Answer):
     """Flat lists for one input and one output, otherwise (points or times, outputs, inputs)."""
 
+    hz: list[float] | None = None
+    """The frequencies of `points`."""
+    times: list[float] | None = None
     response: ComplexArray | None = None
     """At `points`. An entry is null on a pole."""
     step: RealArray | None = None

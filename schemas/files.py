@@ -46,12 +46,14 @@ class ReadAnswer(Answer):
     """`points` and `values` can go straight into a request."""
 
     format: str
-    """touchstone, uff, xlsx or table."""
+    """Such as touchstone, uff, xlsx or table."""
     quantity: str
     labels: list[str] | None
     """One per output, where a file holds several traces."""
     reference_impedance: list[float] | None
     """In ohms, one per port."""
+    passes: int
+    """How many passes over the same frequencies are pooled here. `table` picks one."""
     points: Frequencies
     """Rising."""
     values: ComplexArray

@@ -3,59 +3,44 @@
 from typing import Annotated, Literal, Self, TypeAlias
 
 import numpy as np
-from pydantic import Field, Tag
+from pydantic import Field
 
-from loewner.core.arrays import TWO_PI, Complex, rms
-from loewner.core.errors import InputError
-from loewner.core.fitting import options
+from loewner.core.arrays import TWO_PI, Complex
+from loewner.core.decisions.decide import Decisions
+from loewner.core.fitting import verdict as verdicts
 from loewner.core.fitting.fit import Fit
-from loewner.core.fitting.verdict import Verdict
 from loewner.core.limits import MAX_SAMPLES
 from loewner.schemas.arrays import ComplexArray, Points, RealArray, Sampled
 from loewner.schemas.base import Answer, Part, Request
-from loewner.schemas.model import ModelDocument
-from loewner.schemas.scalars import ONE_OR_MANY, Confidence, Flag, Impedance, Noise, Number, Positive, Quantity, one_of
+from loewner.schemas.decisions import Decided, Deciding, entry_text
+from loewner.schemas.model import Labelled, ModelDocument
+from loewner.schemas.noise import NoiseUsed, Noisy
+from loewner.schemas.scalars import Band, Confidence, Delay, Flag
 
-_EVEN_NOISE = 1e-6  # a noise profile that varies less is flat but for rounding
-_Sigma: TypeAlias = Annotated[
-    Annotated[Positive, Tag("<one>")]
-    | Annotated[list[Positive], Field(max_length=MAX_SAMPLES, fail_fast=True), Tag("<many>")],
-    ONE_OR_MANY,
-]
-_Delay: TypeAlias = Annotated[
-    Annotated[Number, Field(ge=0), Tag("<one>")] | Annotated[Literal["auto"], Tag("<named>")],
-    one_of(lambda x: "<named>" if x == "auto" else None if isinstance(x, str) else "<one>", 'Send seconds, or "auto".'),
-]
 _PerEntry: TypeAlias = float | list[list[float]]
 
 
-class FitOptions(Request):
-    sigma: _Sigma | None = None
-    """The noise's standard deviation in each part: a number, or one per sample. Default: estimated."""
-    noise: Noise | None = None
-    """Default: relative if sigma is given, otherwise chosen from the data."""
+class _Fitting(Request):
     order: Annotated[int, Field(strict=True, ge=0, le=MAX_SAMPLES)] | None = None
     """The number of poles. Default: as many as the data supports."""
+    tolerance: Annotated[float, Field(strict=True, gt=0, lt=1)] | None = None
+    """A share, such as 0.01: take the smallest order whose relative error is under it."""
+    band_hz: Band | None = None
+    """Use only the samples from the first frequency to the second."""
     stable: Flag = True
     """Keep every pole out of the right half-plane."""
-    delay: _Delay = "auto"
-    """Seconds of pure delay to split off. "auto" finds one where it helps, except for Z and Y."""
-    quantity: Quantity | None = None
-    """What the values are. "S", "Z" and "Y" switch on the passivity check."""
-    reference_impedance: Impedance | None = None
-    """In ohms, for all ports or for each. It is kept in the model, for exports."""
+    delay: Delay = "auto"
+    """Seconds of pure delay to split off, which may be negative. "auto" finds one, except for Z and Y."""
     enforce_passivity: Flag = False
     """Make the smallest change that leaves the model passive."""
     test_points: Points | None = None
     """Where to give the response and the band. Default: 200 across the sampled band."""
     confidence: Confidence = 0.99
-    """Of the band."""
+    """Of the band, and of a mask's result."""
 
-    def to_options(self, ports: int) -> options.FitOptions:
-        if isinstance(self.reference_impedance, list) and len(self.reference_impedance) not in (1, ports):
-            message = f"Send one impedance for all ports, or one for each of the {ports}."
-            raise InputError("length_mismatch", message, "reference_impedance")
-        return self.to(options.FitOptions, delay=None if self.delay == "auto" else self.delay)
+
+class FitOptions(Deciding, Labelled, _Fitting, Noisy):
+    pass
 
 
 class FitRequest(FitOptions, Sampled):
@@ -75,29 +60,56 @@ class Mode(Part):
     q_std: float | None
 
 
-class NoiseUsed(Part):
-    kind: Noise
-    sigma: float | list[float]
-    """As given or estimated. Where the entries or the samples differ, their rms."""
-    estimated: bool
-    sigma_by_entry: list[list[float]] | None
-    """Only where the entries were found to differ."""
-    sigma_by_sample: list[float] | None
-    """Only where sigma was found to change along the sweep."""
-    floor: float | None
-    """Absolute noise that was found under relative noise: each part's level is hypot(sigma·|H|, floor)."""
+class Resonance(Part):
+    """One that the data supports, however many poles it takes. Each `_std` is one standard error."""
+
+    frequency_hz: float
+    frequency_hz_std: float | None
+    q: float | None
+    q_std: float | None
+    damping: float | None
+    damping_std: float | None
+    shape: ComplexArray
+    """Over the outputs, scaled so that the largest is 1."""
 
 
-class Quality(Part):
-    verdict: Verdict
+class Worst(Part):
+    """Where the model is furthest from data that stands clear of its noise."""
+
+    entry: str
+    """As output,input counted from 1."""
+    low_hz: float
+    high_hz: float
+    relative_error: float | None
+
+
+class KramersKronig(Part):
+    """Whether a stable, causal and linear device could have given the data."""
+
+    result: Literal["pass", "fail", "undecided"]
+    residual: float | None
+    """The rms of each sample's relative distance from such a device's response."""
     message: str
-    """Whether the data or the model is at fault, and why this order."""
+
+
+class Verdict(Part):
+    verdict: verdicts.Verdict
+    usable: bool
+    """Whether the model is fit for use: no entry or resonance is lost, and the error is small."""
+    message: str
+    """What was found, and what to do."""
     rms_error: float
     """Against the data, without the outliers, in the values' unit."""
     relative_error: float
     """That, over the rms of the data."""
     chi_square: float | None
     """Per degree of freedom: 1 means at the noise level."""
+    worst: Worst
+
+
+class Quality(Verdict):
+    error_by_entry: list[list[float | None]]
+    """Each entry's own relative error, shaped (outputs, inputs)."""
     outliers: list[int]
     """Indices of the samples left out."""
 
@@ -124,7 +136,7 @@ class Passivity(Part):
     """The rms error after that change, over the one before."""
 
 
-class FitAnswer(Answer):
+class FitAnswer(Decided, Answer):
     """H = exp(−s·delay) · (constant + slope·s + Σ residue/(s − pole)), with s in rad/s."""
 
     quality: Quality
@@ -132,13 +144,20 @@ class FitAnswer(Answer):
     """The number of poles. The model's own order counts states."""
     stable: bool
     """No pole is in the right half-plane."""
+    resonances: list[Resonance]
+    """By rising frequency."""
     modes: list[Mode]
+    """Every pole, also those that only shape the background."""
     noise: NoiseUsed
     passivity: Passivity | None
     """Null unless quantity is S, Z or Y."""
+    kramers_kronig: KramersKronig | None
+    """Null unless quantity is Z or Y."""
     model: ModelDocument
     poles: ComplexArray
     """Both of each pair."""
+    zeros: ComplexArray | None
+    """In rad/s. Null for more than one response."""
     residues: ComplexArray
     """One per pole."""
     constant: _PerEntry
@@ -152,28 +171,21 @@ class FitAnswer(Answer):
     """The radius around `response` that holds the truth with the asked confidence. An estimate, not a bound."""
 
     @classmethod
-    def of(cls, fit: Fit, asked: FitOptions, model: ModelDocument, nested: bool) -> Self:
+    def of(cls, fit: Fit, decisions: Decisions, asked: FitOptions, model: ModelDocument, nested: bool) -> Self:
         rational, s = fit.rational, fit.test_points
 
         def shaped(x: Complex) -> Complex:
             return x if nested else x[..., 0, 0]
 
-        response, sigma, estimated = rational(s), rms(fit.sigma), asked.sigma is None
-        enforced = fit.enforcement_cost is not None
+        response, enforced = rational(s), fit.enforcement_cost is not None
         return cls.by_name(
             fit,
             rational,
-            quality=Quality.by_name(fit),
+            decisions,
+            quality=Quality.by_name(fit, worst=Worst.by_name(fit.worst, entry=entry_text(fit.worst.entry))),
             order=len(rational.poles),
             stable=(rational.poles.real <= 0).all(),
-            noise=NoiseUsed.by_name(
-                kind=fit.noise,
-                sigma=asked.sigma or sigma,
-                estimated=estimated,
-                sigma_by_entry=fit.sigma if estimated and np.ptp(fit.sigma) > 0 else None,
-                sigma_by_sample=sigma * fit.profile if estimated and np.ptp(fit.profile) > _EVEN_NOISE else None,
-                floor=fit.knee * sigma or None,
-            ),
+            noise=NoiseUsed.of(asked, fit.noise, fit.sigma, fit.profile, fit.knee),
             passivity=fit.passivity and Passivity.by_name(fit.passivity, fit, enforced=enforced),
             model=model,
             test_hz=s.imag / TWO_PI,

@@ -5,20 +5,25 @@ from typing import Annotated, Literal, Self, TypeAlias
 from pydantic import Field, Tag
 
 from loewner.core.arrays import TWO_PI, Complex
+from loewner.core.decisions.decide import Decisions
 from loewner.core.errors import InputError
 from loewner.core.interpolation.bounds.bound import Bound
-from loewner.core.interpolation.interpolate import Interpolation, worst_point
+from loewner.core.interpolation.bounds.gaussian import spread_of
+from loewner.core.interpolation.condensing.guarantee import Guarantee
+from loewner.core.interpolation.result import Basis, Interpolation
 from loewner.core.interpolation.samples import Samples, Split
 from loewner.core.limits import MAX_SAMPLES
 from loewner.schemas.arrays import ComplexArray, Hertz, Points, Radians, Sampled, read_samples
 from loewner.schemas.base import Answer, Part, Request
-from loewner.schemas.model import ModelDocument
-from loewner.schemas.scalars import Confidence, Flag, Noise, Positive, one_of
+from loewner.schemas.decisions import Decided, Deciding
+from loewner.schemas.model import Labelled, ModelDocument
+from loewner.schemas.noise import NoiseUsed, Noisy
+from loewner.schemas.scalars import Band, Confidence, Delay, Flag, one_of
 
 Order: TypeAlias = Annotated[int, Field(strict=True, ge=1, le=MAX_SAMPLES)]
 _Indices: TypeAlias = Annotated[
     list[Annotated[int, Field(strict=True, ge=0, le=MAX_SAMPLES)]],
-    Field(min_length=1, max_length=MAX_SAMPLES, fail_fast=True),
+    Field(max_length=MAX_SAMPLES, fail_fast=True),
 ]
 
 
@@ -38,14 +43,14 @@ _AnyPartition: TypeAlias = Annotated[
     Annotated[Partition, Tag("<given>")] | Annotated[Literal["interleaved", "halves", "best"], Tag("<named>")],
     one_of(
         lambda x: {dict: "<given>", str: "<named>"}.get(type(x)),
-        'Send "interleaved", "halves", "best" or {"left": [indices], "right": [indices]}.',
+        'Write "interleaved", "halves", "best" or {"left": [indices], "right": [indices]}.',
     ),
 ]
 _AnyOrder: TypeAlias = Annotated[
     Annotated[Order, Tag("<number>")] | Annotated[Literal["auto"], Tag("<named>")],
     one_of(
         lambda x: "<named>" if x == "auto" else "<number>" if type(x) is int else None,
-        'Send a whole number, or "auto".',
+        'Write a whole number, or "auto".',
     ),
 ]
 
@@ -53,18 +58,25 @@ _AnyOrder: TypeAlias = Annotated[
 class Interpolating(Request):
     """The options that /v1/interpolate and /v1/study share."""
 
-    noise: Noise = "relative"
-    """Whether sigma is a share of each value, or in the values' unit."""
+    condense: Flag | None = None
+    """Build the model from the whole sweep. Default: true when neither sigma nor a partition is given."""
+    order: _AnyOrder | None = None
+    """With condense, the poles of the Loewner part; default: chosen. Without, choose the best samples for this order,
+    or with "auto" the most accurate admissible model; default: use all the samples."""
+    delay: Delay = "auto"
+    """With condense: seconds of pure delay to split off."""
+    pilot: ModelDocument | None = None
+    """With condense: a model from another measurement, such as a golden unit. With sigma, that makes a proof."""
+    band_hz: Band | None = None
+    """Use only the samples from the first frequency to the second."""
     partition: _AnyPartition | None = None
-    """How the samples divide into left and right. Default: interleaved, by rising frequency."""
+    """How raw samples divide into left and right. Default: interleaved, by rising frequency."""
     conjugate: Flag | None = None
     """Add each sample's mirror image and return real matrices. Default: true for hz or rad_s with none negative."""
-    order: _AnyOrder | None = None
-    """Choose the best samples for this order; "auto" takes the most accurate admissible model. Default: use all."""
     test_points: Points | None = None
     """Where to give the response and the bounds. Default: 200 across the sampled band."""
     confidence: Confidence = 0.99
-    """Of the componentwise bound."""
+    """Of the componentwise bound, and of a mask's result."""
 
     def samples(self, s: Complex, values: Complex, are_frequencies: bool) -> Samples:
         default = are_frequencies and not (s.imag < 0).any()
@@ -76,19 +88,18 @@ class Interpolating(Request):
         return self.samples(s, values, isinstance(data.points, Hertz | Radians)), values.ndim == 3
 
 
-class InterpolateOptions(Interpolating):
-    sigma: Positive
-    """The standard deviation of the noise in the real part and in the imaginary part, each."""
+class InterpolateOptions(Deciding, Labelled, Interpolating, Noisy):
+    pass
 
 
 class InterpolateRequest(InterpolateOptions, Sampled):
-    """Samples of one response, and their noise level."""
+    """Samples of one response."""
 
 
 def one_response(values: Complex) -> Complex:
     if values.size != len(values):
         message = (
-            f"This route takes one input and one output, not {values.shape[1]}×{values.shape[2]}. Send one entry, "
+            f"This route takes one input and one output, not {values.shape[1]}×{values.shape[2]}. Pick one entry, "
             "or use /v1/fit for them all."
         )
         raise InputError("not_one_response", message, "values")
@@ -127,7 +138,7 @@ class Bounds(Part):
 
 
 class Misfit(Part):
-    """The model's distance from the samples that were left out, their own noise included."""
+    """The model's distance from the samples that were left out, or with condense from all; their noise is in it."""
 
     samples: int
     rms: float | None
@@ -138,7 +149,9 @@ class Misfit(Part):
 
 class Summary(Part):
     passed: bool
-    """The componentwise bound holds at every test point and is not loose, and the samples left out agree."""
+    """The componentwise bound holds at every test point and is not loose, and the misfit is near the noise."""
+    basis: Basis
+    """proved where sigma was given and neither the samples nor the pilot were chosen by this noise."""
     test_points: int
     componentwise_admissible: int
     """At how many test points that bound holds."""
@@ -151,15 +164,40 @@ class Summary(Part):
     message: str
 
 
-class InterpolateAnswer(Answer):
+class Condensed(Part):
+    """The 2n low-noise samples that the Loewner part passes through, without the background and the delay."""
+
+    points: ComplexArray
+    """s in rad/s, mirror images included."""
+    values: ComplexArray
+    sigma: list[float | None]
+    """Of each value, in the values' unit. Their noise is correlated."""
+    fixed_poles: ComplexArray
+    """Those of the background, which stay where the pilot has them."""
+
+    @classmethod
+    def of(cls, guarantee: Guarantee) -> Self:
+        found = guarantee.condensed
+        return cls.by_name(
+            found, values=found.pencil.z, sigma=spread_of(guarantee.F), fixed_poles=found.background.poles
+        )
+
+
+class InterpolateAnswer(Decided, Answer):
     summary: Summary
+    order: int
+    """The number of poles in the Loewner part. The model's own order counts all its states."""
+    noise: NoiseUsed
     model: ModelDocument
+    """It gives `response` by itself, with its constant, slope and delay."""
+    condensed: Condensed | None
+    """Null where the model passes through raw samples."""
     poles: ComplexArray | None
     """In rad/s. Null if the pencil is singular."""
     stable: bool | None
     """No pole is in the right half-plane."""
     partition: Partition
-    """The samples used."""
+    """The samples used: the request's, or the condensed ones."""
     misfit: Misfit | None
     """Null if no sample was left out."""
     test_points: ComplexArray
@@ -172,12 +210,14 @@ class InterpolateAnswer(Answer):
     bounds: Bounds
 
     @classmethod
-    def of(cls, result: Interpolation, model: ModelDocument, nested: bool) -> Self:
+    def of(cls, result: Interpolation, decisions: Decisions, asked: InterpolateOptions, nested: bool) -> Self:
         found, misfit, s = result.assessment, result.misfit, result.test_points
         sharp, paper = found.componentwise, found.normwise
         componentwise = ComponentwiseBound.of(sharp, rms_error=found.rms_error)
+        noise = result.noise
         return cls.by_name(
             result,
+            decisions,
             summary=Summary.by_name(
                 result,
                 test_points=len(s),
@@ -185,9 +225,12 @@ class InterpolateAnswer(Answer):
                 normwise_admissible=paper.admissible.sum(),
                 componentwise_max_sigma=sharp.worst_threshold or None,
                 normwise_max_sigma=paper.worst_threshold or None,
-                worst_hz=worst_point(found, s).imag / TWO_PI,
+                worst_hz=result.worst_point.imag / TWO_PI,
             ),
-            model=model,
+            order=result.pencil.n,
+            noise=NoiseUsed.of(asked, noise.kind, noise.sigma, noise.profile, noise.knee),
+            model=asked.described(result.model, result.samples.s),
+            condensed=result.guarantee and Condensed.of(result.guarantee),
             partition=result.split,
             misfit=misfit
             and Misfit.by_name(

@@ -12,11 +12,12 @@ from loewner.core.errors import InputError
 from loewner.core.limits import MAX_MODEL_STATES, MAX_PORTS
 from loewner.core.systems.model import Model
 from loewner.core.systems.quantity import Quantity
+from loewner.schemas import scalars
 from loewner.schemas.arrays import rectangular
 from loewner.schemas.base import Request
-from loewner.schemas.scalars import Flag, Label, Number, PortImpedances
+from loewner.schemas.scalars import Band, Flag, Impedance, Label, Number, PortImpedances
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _SIDE = Field(max_length=MAX_MODEL_STATES, fail_fast=True)
 _Entry: TypeAlias = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-1e150, le=1e150)]  # safe to square
@@ -37,7 +38,8 @@ class Matrix(Request):
 class ModelDocument(Request):
     """H(s) = exp(−s·delay) · (C (sE − A)⁻¹ B + D), with s in rad/s."""
 
-    format_version: Literal[1]
+    format_version: Literal[1, 2]
+    """2 only where the delay is negative, which version 1 did not allow."""
     order: Annotated[int, Field(strict=True, ge=0, le=MAX_MODEL_STATES)]
     """The number of states."""
     real: Flag
@@ -47,13 +49,13 @@ class ModelDocument(Request):
     B: Matrix
     C: Matrix
     D: Matrix
-    delay: Annotated[Number, Field(ge=0)] = 0.0
+    delay: Number = 0.0
     """In seconds."""
     quantity: Label | None = None
     """What the response is, such as S, Z or Y."""
     reference_impedance: PortImpedances | None = None
     """In ohms, one per port."""
-    band_hz: Annotated[list[Annotated[Number, Field(ge=0)]], Field(min_length=2, max_length=2)] | None = None
+    band_hz: Band | None = None
     """The lowest and highest frequency of the data."""
 
     @model_validator(mode="before")
@@ -72,7 +74,7 @@ class ModelDocument(Request):
     @classmethod
     def of(cls, model: Model) -> Self:
         return cls(
-            format_version=1,
+            format_version=2 if model.delay < 0 else 1,
             order=model.order,
             real=model.real,
             **{name: Matrix.of(getattr(model, name)) for name in "EABCD"},
@@ -87,6 +89,8 @@ class ModelDocument(Request):
         if not (0 < outputs <= MAX_PORTS and 0 < inputs <= MAX_PORTS):
             message = f"D must be outputs × inputs, each from 1 to {MAX_PORTS}. Write zeros if there is no such term."
             raise InputError("invalid_model", message, "model.D")
+        if self.delay < 0 and self.format_version == 1:
+            raise InputError("invalid_model", "A negative delay needs format_version 2. Set that.", "model.delay")
         shapes = {"E": (n, n), "A": (n, n), "B": (n, inputs), "C": (outputs, n), "D": (outputs, inputs)}
         E, A, B, C, D = matrices = [self._matrix(name, shape) for name, shape in shapes.items()]
         if not any(matrix.imag.any() for matrix in matrices):
@@ -103,16 +107,29 @@ class ModelDocument(Request):
         if not all(part.shape == shape or part.size == 0 == np.prod(shape) for part in (re, im)):
             message = (
                 f"With order {self.order} and this D, re and im must have shape {shape}, not {re.shape} and "
-                f"{im.shape}. Send the model as it was given."
+                f"{im.shape}. Use the model as it was given."
             )
             raise InputError("invalid_model", message, field)
         return re.reshape(shape) + 1j * im.reshape(shape)
 
 
-def described(model: Model, s: Complex, quantity: str | None = None, ohms: Any = None) -> ModelDocument:
-    """The document for a model of samples at `s`. `ohms` is the reference impedance, of all ports or of each."""
-    hz = np.abs(s.imag) / TWO_PI
-    ports = np.broadcast_to(ohms, max(model.D.shape)).tolist() if ohms else None
-    band = float(hz.min()), float(hz.max())
-    labelled = replace(model, quantity=Quantity(quantity), reference_impedance=ports and tuple(ports), band_hz=band)
-    return ModelDocument.of(labelled)
+class Labelled(Request):
+    """What a request says of its values. The model keeps it, for exports."""
+
+    quantity: scalars.Quantity | None = None
+    """What the values are. "S", "Z" and "Y" are those of ports: a fit of them is checked for passivity."""
+    reference_impedance: Impedance | None = None
+    """In ohms, for all ports or for each."""
+
+    def check_ports(self, ports: int) -> None:
+        if isinstance(self.reference_impedance, list) and len(self.reference_impedance) not in (1, ports):
+            message = f"Give one impedance for all ports, or one for each of the {ports}."
+            raise InputError("length_mismatch", message, "reference_impedance")
+
+    def described(self, model: Model, s: Complex) -> ModelDocument:
+        """The document for a model of samples at `s`."""
+        hz, ohms = np.abs(s.imag) / TWO_PI, self.reference_impedance
+        ports = tuple(np.broadcast_to(ohms, max(model.D.shape)).tolist()) if ohms else None
+        band = float(hz.min()), float(hz.max())
+        labelled = replace(model, quantity=Quantity(self.quantity), reference_impedance=ports, band_hz=band)
+        return ModelDocument.of(labelled)

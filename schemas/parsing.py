@@ -22,7 +22,7 @@ _MOST_KEYS = 500  # a whole fit answer has fewer outside its modes
 _MOST_QUOTED = 160  # characters of a parser's complaint, which may hold the caller's text
 _PATH_BYTES = 300  # a shorter body that ends in .json is taken for a file's name
 _NUMBERS_PER_OBJECT = 10  # an object costs about as much to parse as this many numbers
-_FEWER = "Send fewer samples or entries."
+_FEWER = "Use fewer samples or entries."
 _CODES: dict[str, ErrorCode] = {"unsupported_version": "unsupported_version", "too_long": "limit_exceeded"}
 
 
@@ -51,7 +51,7 @@ def _check_size(body: bytes) -> None:
     if max(body.count(b","), body.count(b"[")) > MAX_JSON_NUMBERS:
         raise LimitError(f"The body holds more than the limit of {MAX_JSON_NUMBERS:,} numbers. {_FEWER}")
     if body.count(b"{") > MAX_JSON_NUMBERS // _NUMBERS_PER_OBJECT:
-        raise LimitError('The body holds too many objects. Send flat lists, as in {"re": [...], "im": [...]}.')
+        raise LimitError('The body holds too many objects. Write flat lists, as in {"re": [...], "im": [...]}.')
     # An array lies between two quotes, and one that is too long cannot slip between these probes.
     end = 0
     for probe in range(MAX_VALUES, len(body), MAX_VALUES):
@@ -65,10 +65,10 @@ def _check_size(body: bytes) -> None:
 
 def _not_json(body: bytes, error: ValueError) -> str:
     if not body.strip():
-        return "The body is empty. Send JSON, as in: curl -d @request.json URL"
-    hint = "Send one JSON object; instrument files go to /v1/files/fit."
+        return "The body is empty. Post JSON, as in: curl -d @request.json URL"
+    hint = "Post one JSON object; instrument files go to /v1/files/fit."
     if len(body) < _PATH_BYTES and body.strip().lower().endswith(b".json"):
-        hint = "To send a file's content with curl, put @ before its name."
+        hint = "To post a file's content with curl, put @ before its name."
     cause = "it is not valid UTF-8 or UTF-16" if isinstance(error, UnicodeError) else str(error)[:_MOST_QUOTED]
     return f"The body is not valid JSON: {cause}. {hint}"
 
@@ -131,11 +131,11 @@ def _explained(schema: type[BaseModel], error: ErrorDetails) -> FieldError:
     elif kind == "finite_number":
         message = "NaN and infinity are not measurements. Leave that sample out."
     elif kind == "float_type":
-        message = "Send a plain number with a decimal point, not text, true, false or null."
+        message = "Write a plain number with a decimal point, not text, true, false or null."
     elif kind == "model_type":
-        message = "Send a JSON object, in braces. See /docs for an example."
+        message = "Write a JSON object, in braces. See /docs for an example."
     elif kind == "too_long" and context["max_length"] > 2:
-        message = f"The limit is {context['max_length']:,} items. Send fewer."
+        message = f"The limit is {context['max_length']:,} items. Use fewer."
     elif abs(context.get("le", context.get("ge", 0))) >= MAX_MAGNITUDE:
         message = f"Numbers may be up to {abs(context.get('le') or context['ge']):g} in size. Rescale them."
     return FieldError(loc=loc, msg=message)

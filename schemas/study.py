@@ -10,14 +10,16 @@ from loewner.core.limits import MAX_REPLICATES, MAX_SIGMAS
 from loewner.schemas.arrays import Sampled
 from loewner.schemas.base import Answer, Part, numbers
 from loewner.schemas.interpolate import Interpolating, Partition
-from loewner.schemas.scalars import Positive
+from loewner.schemas.scalars import Noise, Positive
 
 
 class StudyRequest(Interpolating, Sampled):
     """The samples count as exact, and noise is added to them."""
 
+    noise: Noise = "relative"
+    """Whether sigma is a share of each value, or in the values' unit."""
     sigmas: Annotated[list[Positive], Field(min_length=1, max_length=MAX_SIGMAS, fail_fast=True)]
-    """The noise levels to try. If `order` chooses samples, it does so for their median."""
+    """The noise levels to try. Samples and poles are chosen for their median."""
     replicates: Annotated[int, Field(strict=True, ge=1, le=MAX_REPLICATES)] = 10
     """Draws of the noise per sigma."""
     seed: Annotated[int, Field(strict=True, ge=0, le=2**63)] = 0

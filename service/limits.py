@@ -18,6 +18,7 @@ _JOBS: dict[str, int | float] = {
     "max_sigmas": limits.MAX_SIGMAS,
     "max_replicates": limits.MAX_REPLICATES,
     "max_study_cost": limits.MAX_STUDY_COST,
+    "max_mask_limits": limits.MAX_MASK_LIMITS,
     "max_fit_order": limits.MAX_FIT_ORDER,
     "max_fit_cost": limits.MAX_FIT_COST,
     "max_band_cost": limits.MAX_BAND_COST,
@@ -59,7 +60,7 @@ class Limits(Answer):
 
     max_body_bytes: int
     max_transfer_seconds: float
-    """To send a body, and again to take its answer."""
+    """To upload a body, and again to take its answer."""
     deadline_seconds: float
     """For a job, once a worker has it."""
     max_wait_seconds: float

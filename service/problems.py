@@ -39,7 +39,8 @@ def internal_error(error: BaseException) -> Reply:
 def refusal(error: InputError) -> Reply:
     if isinstance(error, FieldErrors):
         return problem(error.code, error.message, errors=error.errors)
-    errors = [FieldError(loc=[*error.field.split(".")], msg=error.message)] if error.field else []
+    loc = [int(part) if part.isdecimal() else part for part in error.field.split(".")]
+    errors = [FieldError(loc=loc, msg=error.message)] if error.field else []
     named = error.field in ("", "file") or error.message.startswith(error.field)
     detail = error.message if named else f"{error.field}: {error.message}"
     return problem(error.code, detail, errors=errors, details=error.details)

@@ -33,7 +33,7 @@ class Settings(WorkerSettings):
     api_key: SecretStr | None = None
 
     max_queued_jobs: int = Field(128, ge=0)
-    max_body_bytes: int = Field(100 * 2**20, gt=0)
+    max_body_bytes: int = Field(160 * 2**20, gt=0)  # 16 ports at 10,000 samples, with every digit, take 105 MiB
     max_held_bytes: int = Field(512 * 2**20, gt=0)
     max_wait_seconds: float = Field(120, gt=0, le=_DAY)
     max_transfer_seconds: float = Field(120, gt=0, le=_DAY)

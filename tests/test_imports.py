@@ -11,8 +11,6 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-# This runs short forms of the paper's experiments themselves.
-EXCEPTIONS = {("benchmarks", "tests/core/interpolation/test_guarantee.py")}
 
 
 def imported(folders):
@@ -35,7 +33,7 @@ def canonical(requirements):
     [
         (["client", "core", "formats", "schemas", "service"], ["control", "dask"], {"loewner"}),
         (["tests"], ["dev"], {"loewner", "tests"}),
-        (["benchmarks"], ["dev"], {"loewner", "tests", "benchmarks"}),
+        (["benchmarks"], ["dev", "benchmarks"], {"loewner", "tests", "benchmarks"}),
     ],
     ids=["source", "tests", "benchmarks"],
 )
@@ -43,5 +41,5 @@ def test_every_package_that_is_imported_is_declared(folders, extras, own):
     optional = [text for extra in extras for text in PROJECT["optional-dependencies"][extra]]
     declared = canonical(PROJECT["dependencies"] + optional)
     provided = {name for name, sources in packages_distributions().items() if canonical(sources) & declared}
-    allowed = provided | own | sys.stdlib_module_names
-    assert {(name, path) for name, path in imported(folders) if name not in allowed} <= EXCEPTIONS
+    allowed = provided | declared | own | sys.stdlib_module_names
+    assert {(name, path) for name, path in imported(folders) if name not in allowed} == set()

@@ -12,6 +12,8 @@ from tests.support.compatibility import UNLISTED, broken, broken_routes
 RELEASES = sorted((Path(__file__).parent / "data").glob("release-*"))
 GONE = object()
 NUMBER, NULL = {"type": "number"}, {"type": "null"}
+# With sigma, which was required, the default is still relative: see schemas/test_noise.py.
+SAME_FOR_OLD_REQUESTS = {"post /v1/interpolate.noise has another default"}
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 
 
@@ -25,7 +27,7 @@ def broken_commands(old, new):
 
 @each_release
 def test_the_routes_and_their_fields_stay(release):
-    assert list(broken_routes(frozen("openapi", release), surface.openapi())) == []
+    assert set(broken_routes(frozen("openapi", release), surface.openapi())) <= SAME_FOR_OLD_REQUESTS
 
 
 @each_release

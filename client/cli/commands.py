@@ -3,18 +3,25 @@
 The first line that it returns says what matters most. A command calls the route that has its name.
 """
 
+import cmath
+import math
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Annotated, Any, Literal, NamedTuple
 
-from loewner.client.cli.formatting import count, figure, percent, prefixed, table, uncertain
-from loewner.client.options import DesignOptions, FileOptions, FitOptions, Flag, InterpolateOptions, Sigma, StudyOptions
+from loewner.client.cli.flags import in_flags
+from loewner.client.cli.formatting import amount, count, determined, figure, percent, prefixed, reading, table
+from loewner.client.options import Brief, DesignOptions, FileOptions, FitOptions, Flag, InterpolateOptions, StudyOptions
 from loewner.client.transport.wire import Json
 
 # So that a report fits on one screen. --json gives everything.
-_WIDTH, _MOST_MODES, _MOST_BANDS, _SAMPLES_AT_EACH_END = 100, 30, 3, 3
+_WIDTH, _MOST_ROWS, _MOST_BANDS, _SAMPLES_AT_EACH_END = 100, 30, 3, 3
 
-_REPORT = {"report": Annotated[str, Flag("Save plots to an .html file or a folder.", "PATH")]}
+_OF_UNITS = {
+    "each_pass": Annotated[bool, Flag("Take a file's passes one by one, and do not pool them.", name="--each-pass")],
+    "report": Annotated[str, Flag("Save plots to an .html file or a folder.", "PATH")],
+    "csv": Annotated[str, Flag("Save one row for each file: its result, margins and readings.", "FILE")],
+}
 _MAX_ERROR = {"max_error": Annotated[float, Flag("Exit with 3 above this relative error, such as 2%.", "SHARE")]}
 
 Report = Callable[[Json], list[str]]
@@ -32,9 +39,17 @@ class Command(NamedTuple):
 
     def describe(self, name: str, answer: Json, doubt: str | None) -> list[str]:
         headline, *details = self.report(answer)
-        lines = [*([f"NOT TO BE TRUSTED: {doubt}."] if doubt else []), *details]
-        lines += [f"warning: {warning['message']}" for warning in answer["warnings"]]
-        return [f"{name}: {headline}", *(f"  {part}" for line in lines for part in _wrapped(line))]
+        headline = f"{answer['mask']['result'].upper()}; {headline}" if answer.get("mask") else headline
+        lines = [*([f"NOT TO BE TRUSTED: {doubt}."] if doubt else []), *details[:1], *_decisions(answer), *details[1:]]
+        lines += [
+            f"warning: {warning['message']}"
+            for warning in answer["warnings"]
+            if warning["message"] not in ("", *details)
+        ]
+        return [f"{name}: {headline}", *(f"  {part}" for line in lines for part in _wrapped(self.worded(line)))]
+
+    def worded(self, message: str) -> str:
+        return in_flags(message, self.options)
 
 
 COMMANDS: list[Command] = []
@@ -44,7 +59,7 @@ def command(
     options: Any = None, extras: Json | None = None, *, uploads: bool = False, takes: Input = "samples", **named: Any
 ) -> Callable[[Report], None]:
     """`options` is the route's class of them. `named` are those that the client's method has as its own arguments."""
-    own = named | (options.__annotations__ if options else {})
+    own = (options.__annotations__ if options else {}) | named
     every = own if takes == "model" else own | FileOptions.__annotations__
     return lambda f: COMMANDS.append(Command(f.__name__, f, own, every, extras or {}, uploads, takes))
 
@@ -54,33 +69,62 @@ def _wrapped(line: str) -> list[str]:
     return [line] if is_table else textwrap.wrap(line, _WIDTH - 2, subsequent_indent="  ", break_on_hyphens=False)
 
 
-@command(FitOptions, _MAX_ERROR | _REPORT, uploads=True)
+def _decisions(answer: Json) -> list[str]:
+    readings = [(one["name"], reading(one)) for one in answer.get("readings") or ()]
+    mask = answer.get("mask") or {"limits": [], "message": ""}
+    limits = [
+        (
+            str(number),
+            one["result"],
+            amount(one["margin"], one["uncertainty"], one["unit"]),
+            "" if one["worst_hz"] is None else prefixed(one["worst_hz"], "Hz"),
+        )
+        for number, one in enumerate(mask["limits"], 1)
+    ]
+    return [
+        mask["message"],
+        *table(("limit", "result", "margin", "at"), limits),
+        *table(("reading", "value"), readings),
+    ]
+
+
+def _facts(answer: Json) -> str:
+    noise, delay = answer.get("noise"), answer.get("model", {}).get("delay")
+    facts = [{True: "stable", False: "NOT stable", None: "singular"}[answer["stable"]]]
+    facts += [f"delay {prefixed(delay, 's')}"] if delay else []
+    if noise:
+        sigma = "per sample" if isinstance(noise["sigma"], list) else figure(noise["sigma"])
+        facts += [f"{noise['kind']} sigma {sigma} ({'estimated' if noise['estimated'] else 'given'})"]
+        facts += [f"noise floor {figure(noise['floor'])}"] if noise.get("floor") else []
+    outliers = (answer.get("quality") or {}).get("outliers")
+    return "model: " + ", ".join(facts + ([f"{count(len(outliers), 'outlier')} left out"] if outliers else []))
+
+
+def _cut(headings: tuple[str, ...], rows: list[tuple[str, ...]]) -> list[str]:
+    more = len(rows) - _MOST_ROWS
+    return [*table(headings, rows[:_MOST_ROWS]), *([f"  and {more:,} more, which --json lists"] if more > 0 else [])]
+
+
+@command(FitOptions, _MAX_ERROR | _OF_UNITS, uploads=True, brief=Brief)
 def fit(answer: Json) -> list[str]:
     """Fit a model to each sweep, with error bars and a verdict."""
-    quality, noise, modes = answer["quality"], answer["noise"], answer["modes"]
-    sigma = "per sample" if isinstance(noise["sigma"], list) else figure(noise["sigma"])
-    facts = [
-        "stable" if answer["stable"] else "NOT stable",
-        *([f"delay {prefixed(answer['delay'], 's')}"] if answer["delay"] else []),
-        f"{noise['kind']} sigma {sigma} ({'estimated' if noise['estimated'] else 'given'})",
-        *([f"noise floor {figure(noise['floor'])}"] if noise["floor"] else []),
-        *([f"{count(len(quality['outliers']), 'outlier')} left out"] if quality["outliers"] else []),
-    ]
+    quality, resonances = answer["quality"], answer.get("resonances")
+    # A device with no resonance, such as a cell or a low-pass, is told by its poles.
     rows = [
         (
-            prefixed(mode["frequency_hz"], "Hz", mode["frequency_hz_std"]),
-            "real pole" if mode["q"] is None and mode["damping"] != 0 else uncertain(mode["q"], mode["q_std"]),
-            uncertain(mode["damping"], mode["damping_std"]),
+            determined(mode["frequency_hz"], mode["frequency_hz_std"], "Hz"),
+            "real pole" if mode["q"] is None and mode["damping"] != 0 else determined(mode["q"], mode["q_std"]),
+            determined(mode["damping"], mode["damping_std"]),
         )
-        for mode in modes[:_MOST_MODES]
+        for mode in resonances or answer.get("modes", ())
     ]
     return [
         f"{quality['verdict']}, order {answer['order']}, error {percent(quality['relative_error'])}",
         quality["message"],
-        f"model: {', '.join(facts)}",
-        *_passivity(answer["passivity"]),
-        *table(("frequency", "Q", "damping"), rows),
-        *([f"  and {count(len(modes) - len(rows), 'more mode')}, which --json lists"] if modes[len(rows) :] else []),
+        *_cut(("resonance" if resonances else "pole", "Q", "damping"), [*rows]),
+        _facts(answer),
+        *_passivity(answer.get("passivity")),
+        f"Kramers-Kronig test: {answer['kramers_kronig']['result']}" if answer.get("kramers_kronig") else "",
     ]
 
 
@@ -101,32 +145,69 @@ def _passivity(passivity: Json | None) -> list[str]:
     return [f"passive: NO, from {', '.join(bands)}{more}" if bands else f"passive: NO. {passivity['reason']}"]
 
 
-@command(InterpolateOptions, _REPORT, uploads=True, sigma=Sigma)
+@command(InterpolateOptions, _OF_UNITS, uploads=True, brief=Brief)
 def interpolate(answer: Json) -> list[str]:
     """Build the Loewner model, with bounds on the effect of noise.
 
-    It needs --sigma, and for a whole sweep usually --order auto.
+    It uses the whole sweep. With --sigma it passes through raw samples, unless you add --condense.
     """
     summary, misfit = answer["summary"], answer["misfit"]
     rows = [
         (
             name,
             f"{summary[f'{name}_admissible']} of {summary['test_points']}",
-            figure(summary[f"{name}_max_sigma"]),
+            "any" if answer.get("order") == 0 else figure(summary[f"{name}_max_sigma"]),
             percent(max((x for x in answer["bounds"][name]["relative_bound"] if x is not None), default=None)),
         )
         for name in ("componentwise", "normwise")
+        if "bounds" in answer
     ]
-    stable = {True: "stable", False: "NOT stable", None: "singular"}[answer["stable"]]
-    left_out = (
-        f"misfit: {percent(misfit['relative_rms'])} at {count(misfit['samples'], 'other sample')}" if misfit else ""
+    poles = (
+        len(answer["poles"]["re"]) if answer.get("poles") else answer.get("order", answer.get("model", {}).get("order"))
     )
+    stable = {True: "stable", False: "NOT stable", None: "singular"}[answer["stable"]]
     return [
-        f"{'passed' if summary['passed'] else 'failed'}, order {answer['model']['order']}, {stable}",
+        f"{'passed' if summary['passed'] else 'failed'}, order {poles}, {stable}",
         summary["message"],
         *table(("bound", "admissible at", "sigma for all points", "largest where admissible"), rows),
-        left_out,
+        _facts(answer),
+        f"misfit: {percent(misfit['relative_rms'])} at {count(misfit['samples'], 'sample')}" if misfit else "",
+        f"basis: {summary['basis']}" if "basis" in summary else "",
     ]
+
+
+@command(
+    takes="model",
+    points=Annotated[Any, Flag("The frequencies.", "HZ", "--hz")],
+    times=Annotated[Any, Flag("For the step and impulse responses, in seconds.", "LIST")],
+)
+def evaluate(answer: Json) -> list[str]:
+    """Give a saved model's frequency response, or its step and impulse responses."""
+    lines = []
+    if answer["response"]:
+        rows = []
+        for (where, entry, re), (_, _, im) in zip(
+            *(_entries(answer.get("hz"), answer["response"][k]) for k in ("re", "im")), strict=True
+        ):
+            H = None if re is None else complex(re, im)
+            polar = (figure(20 * math.log10(abs(H)), 6), figure(math.degrees(cmath.phase(H)), 6)) if H else ("-", "-")
+            rows.append((figure(where, 9), *entry, figure(re, 6), figure(im, 6), *polar))
+        lines += table(("Hz", *["entry"] * len(entry), "real", "imaginary", "dB", "deg"), rows)
+    if answer["step"]:
+        both = zip(*(_entries(answer.get("times"), answer[k]) for k in ("step", "impulse")), strict=True)
+        rows = [(figure(t, 9), *entry, figure(x, 6), figure(y, 6)) for (t, entry, x), (_, _, y) in both]
+        lines += table(("seconds", *["entry"] * (len(rows[0]) - 3), "step", "impulse"), rows)
+    return ["response", *lines]
+
+
+def _entries(places: list[float] | None, values: list[Any]) -> Iterator[tuple[float | None, list[str], Any]]:
+    """Each value with its frequency or time, and for several responses its entry."""
+    for k, x in enumerate(values):
+        where = places[k] if places else None
+        if isinstance(x, list):
+            yield from ((where, [f"{i},{j}"], y) for i, row in enumerate(x, 1) for j, y in enumerate(row, 1))
+        else:
+            yield where, [], x
 
 
 @command(DesignOptions, takes="either", order=Annotated[int, Flag("Of the interpolant. Required.", "N", least=1)])
@@ -183,6 +264,7 @@ def read(answer: Json) -> list[str]:
     return [
         f"{answer['format']}, {answer['quantity']}, {count(len(hz), 'sample')} of {count(outputs, 'output')} and "
         f"{count(inputs, 'input')}, {prefixed(hz[0], 'Hz')} to {prefixed(hz[-1], 'Hz')}",
+        f"passes: {answer['passes']}" if answer.get("passes", 1) > 1 else "",
         f"labels: {', '.join(answer['labels'])}" if answer["labels"] else "",
         f"reference: {', '.join(figure(x, 6) for x in ohms)} ohms" if ohms else "",
         *table(("frequency", f"real{entry}", f"imaginary{entry}"), rows),

@@ -1,15 +1,20 @@
 """From an option's declaration to its flag, and from a flag's text to the option's value."""
 
+import json
 import math
+import re
 from collections.abc import Callable, Mapping
 from inspect import Parameter, Signature, signature
+from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
 from typer import BadParameter, Option
 
 from loewner.client.options import Flag
+from loewner.client.transport.wire import model_in
 
 MAX_RANGE_POINTS = 250_000  # as many as a request may hold
+_JSON_BYTES = 160 * 2**20  # of a mask or a model: as much as a request may hold
 _ORDER_DIGITS = 9  # a longer order is no order, and int() refuses the longest
 
 
@@ -59,8 +64,46 @@ def _order(text: str) -> int | str:
     return text if text == "auto" else int(text)
 
 
+def _sigma(text: str) -> float | str:
+    """Text with a unit is the service's to read."""
+    return text if text.lower().endswith(("%", "db", "deg", "°")) else _positive(text)
+
+
+def _band(text: str) -> list[float]:
+    if len(edges := re.split("[,:]", text)) != 2:
+        raise BadParameter("give the lowest and the highest frequency in Hz, as in 1e3,2e6.")
+    return [_number(edge) for edge in edges]
+
+
+def _saved(path: Path) -> Any:
+    try:
+        if path.stat().st_size > _JSON_BYTES:
+            raise BadParameter(f"{path} is over the limit of {_JSON_BYTES // 2**20} MiB.")
+        return json.loads(path.read_bytes())
+    except OSError as error:
+        raise BadParameter(f"{path} cannot be opened: {error.strerror}.") from None
+    except (ValueError, RecursionError) as error:
+        raise BadParameter(f"{path} is not valid JSON: {error}.") from None
+
+
+def _mask(text: str) -> list[Any]:
+    """A limit's reference may be the name of a saved model, beside the mask's file."""
+    saved = _saved(path := Path(text))
+    limits = saved.get("mask", [saved]) if isinstance(saved, dict) else saved
+    if not isinstance(limits, list) or not all(isinstance(limit, dict) for limit in limits):
+        raise BadParameter('a mask is a list of limits, such as [{"from_hz": 200, "to_hz": 3000, "min_db": -1}].')
+    for limit in limits:
+        if (reference := limit.get("reference")) is not None:
+            limit["reference"] = model_in(_saved(path.parent / reference) if isinstance(reference, str) else reference)
+    return limits
+
+
 _READERS: dict[str | None, Callable[[str], Any]] = {
     "X": _positive,
+    "SIGMA": _sigma,
+    "LOW,HIGH": _band,
+    "MASK.json": _mask,
+    "MODEL.json": lambda text: model_in(_saved(Path(text))),
     "SHARE": _share,
     "LIST": _numbers,
     "OHMS": _numbers,
@@ -78,6 +121,19 @@ def with_flags(function: Callable[..., None], options: Mapping[str, Any]) -> Cal
     function.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     function.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
     return function
+
+
+def in_flags(message: str, options: Mapping[str, Any]) -> str:
+    """The service names an option as `delay=0`. On the command line that is --delay 0."""
+
+    def flag(match: re.Match[str]) -> str:
+        field, _, value = match[1].partition("=")
+        if field not in options:
+            return match[1]
+        name = get_args(options[field])[1].name or f"--{field.replace('_', '-')}"
+        return {"false": f"--no-{name[2:]}", "true": name}.get(value, f"{name} {value}".rstrip())
+
+    return re.sub(r"`([^`]{1,60})`", flag, message)
 
 
 def _parameter(field: str, kind: Any, flag: Flag) -> Parameter:

@@ -1,7 +1,8 @@
 """Numbers and tables as the reports print them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 _PREFIXES = dict(zip(range(-12, 15, 3), ["p", "n", "u", "m", "", "k", "M", "G", "T"], strict=True))
 _PLAIN_PLACES, _PLAIN_BELOW = range(-3, 10), 1e9  # beyond these, an exponent is easier to read than a row of zeros
@@ -39,6 +40,25 @@ def uncertain(x: float | None, std: float | None) -> str:
         return f"{x:.{max(places, 0)}f} +/- {std:.{max(places, 0)}f}"
     digits = math.floor(math.log10(abs(x) or std)) + 1 + places
     return f"{x:.{min(max(digits, 2), _DOUBLE_DIGITS)}g} +/- {std:.2g}"
+
+
+def amount(x: float | None, std: float | None, unit: str) -> str:
+    """A reading or a margin. A dash where there is none."""
+    if x is None:
+        return "-"
+    if unit == "share":
+        return uncertain(100 * x, std and 100 * std) + "%"
+    return f"{uncertain(x, std)} {unit}".rstrip() if unit in ("", "dB", "deg") else prefixed(x, unit, std)
+
+
+def determined(x: float | None, std: float | None, unit: str = "") -> str:
+    """For a figure that is positive by its nature."""
+    return "not determined" if x is not None and std is not None and std > abs(x) else amount(x, std, unit)
+
+
+def reading(one: Mapping[str, Any]) -> str:
+    signed = one["unit"] in ("dB", "deg") or one["name"] == "group_delay_s"
+    return (amount if signed else determined)(one["value"], one["std"], one["unit"])
 
 
 def table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:

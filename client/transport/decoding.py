@@ -47,13 +47,13 @@ def _decoded(kind: Any, x: Any) -> Any:
     if origin is dict and parts[1] == Real:
         return {"hz": _decoded(Real, x["hz"])}
     if isinstance(kind, type) and is_dataclass(kind):
-        return kind(**{f.name: _decoded(f.type, x[f.name]) for f in fields(kind)})
+        return kind(**{f.name: _decoded(f.type, x[f.name]) for f in fields(kind) if f.name in x})
     return x
 
 
 def _model(document: Json) -> Model:
     """Unlike Model.from_document, this passes over unknown fields, and does not load SciPy."""
-    if document["format_version"] != 1:
+    if document["format_version"] not in (1, 2):
         raise ServiceError._of("unsupported_version", "The service's model format is newer. Upgrade the client.")
     matrices = [_decoded(Complex, document[name]) for name in "EABCD"]
     E, A, B, C, D = (matrix.real.copy() if document["real"] else matrix for matrix in matrices)

@@ -42,6 +42,10 @@ def _plain(x: Any) -> Any:
         return dict(x)
     if isinstance(x, range):
         return list(x)
+    if hasattr(x, "to_document"):
+        return x.to_document()
+    if hasattr(x, "document"):
+        raise InputError._of("invalid_model", "This is a whole answer. Pass its model, as in fit.model.")
     if is_dataclass(x) and not isinstance(x, type):
         return asdict(x)
     if isinstance(x, complex):
@@ -64,7 +68,7 @@ def checked(reply: Reply) -> Reply:
     if isinstance(problem.get("code"), str) and isinstance(problem.get("detail"), str):
         raise (InputError if reply.status in _BAD_INPUT else ServiceError)(problem)
     if reply.status == 413:
-        detail = "A proxy in front of the service refused the body as too large. Send less, or raise its limit."
+        detail = "A proxy in front of the service refused the body as too large. Use fewer samples, or raise its limit."
         raise InputError({"status": 413, "code": "body_too_large", "detail": detail})
     raise foreign(reply)
 

@@ -1,159 +1,131 @@
-"""The main job: the Loewner model of some samples, both bounds, and what to make of them."""
+"""The main job: the Loewner model of a sweep, condensed or through raw samples, with both bounds and a verdict."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
-from loewner.core.arrays import Complex
-from loewner.core.errors import Notice
+from loewner.core.arrays import Complex, Index
+from loewner.core.band import in_band
+from loewner.core.errors import InputError, Notice
+from loewner.core.fitting.pilot import Pilot
 from loewner.core.grid import across_band
-from loewner.core.interpolation.bounds.assess import Assessment, assess
-from loewner.core.interpolation.choosing.selection import Settings, select
-from loewner.core.interpolation.misfit import Misfit, misfit_at_others
-from loewner.core.interpolation.pencil import Pencil
+from loewner.core.interpolation.bounds.assess import assess
+from loewner.core.interpolation.choosing.chooser import Chooser
+from loewner.core.interpolation.choosing.selection import Selection, Settings, select
+from loewner.core.interpolation.condensing.condense import Condensing, condense
+from loewner.core.interpolation.misfit import misfit_at_all, misfit_at_others
+from loewner.core.interpolation.noise_used import NoiseUsed
+from loewner.core.interpolation.options import InterpolationOptions
+from loewner.core.interpolation.result import Basis, Interpolation
 from loewner.core.interpolation.samples import Samples, Split
-from loewner.core.systems.model import Model
-from loewner.core.wording import count, listing, percent, place
+from loewner.core.interpolation.verdict import judged
+from loewner.core.noise.kinds import noise_scale
+from loewner.core.wording import percent
 
-_DWARFS = 2.0  # times the most that noise could plausibly do
-
-
-@dataclass(frozen=True)
-class Interpolation:
-    model: Model
-    poles: Complex | None  # None when the pencil is singular, since any number is then an eigenvalue
-    split: Split
-    test_points: Complex
-    assessment: Assessment
-    misfit: Misfit | None
-    message: str
-    notices: tuple[Notice, ...]
-
-    @property
-    def passed(self) -> bool:
-        belied = self.misfit is not None and self.misfit.over_noise > _DWARFS
-        return bool(self.assessment.componentwise.admissible.all()) and not belied and not self.assessment.loose
-
-    @property
-    def stable(self) -> bool | None:
-        return None if self.poles is None else bool((self.poles.real <= 0).all())
+_RAW_FLOOR = 1.4  # times the noise: the least misfit of an interpolant of raw samples, which doubles its variance
+# The share of the condensed model's misfit that raw samples must get under. An unstable model has fewer uses.
+_RAW_LEAD, _UNSTABLE_RAW_LEAD = 0.95, 0.5
 
 
-def interpolate(samples: Samples, settings: Settings, test_points: Complex | None = None) -> Interpolation:
+def interpolate(samples: Samples, options: InterpolationOptions, test_points: Complex | None = None) -> Interpolation:
+    samples, options, rows = narrowed(samples, options)
     s = across_band(samples.s) if test_points is None else test_points
-    selection = select(samples, s, settings)
-    pencil = samples.pencil(selection.split)
-    model, notices = pencil.model(), selection.notices
-    found = assess(pencil, s, settings.sigma, settings.noise, settings.confidence)
+    with np.errstate(all="ignore"):
+        result = _whole(samples, options, s) if options.condenses() else _raw(samples, options, s)
+    split = result.split if result.guarantee else Split(rows[result.split.left], rows[result.split.right])
+    return replace(result, split=split)
 
+
+def narrowed(samples: Samples, options: InterpolationOptions) -> tuple[Samples, InterpolationOptions, Index]:
+    """The samples in `band_hz`, the options for just those, and the caller's number for each."""
+    rows, sigma = in_band(samples.s, options.band_hz, options.sigma)
+    partition = options.partition
+    if isinstance(partition, Split) and options.band_hz is not None:
+        if not np.isin(partition.used, rows).all():
+            message = "It lists a sample that is not in `band_hz`. Widen the band, or leave that sample out."
+            raise InputError("invalid_partition", message, "partition")
+        partition = Split(np.searchsorted(rows, partition.left), np.searchsorted(rows, partition.right))
+    inside = Samples(samples.s[rows], samples.values[rows], samples.mirrored)
+    return inside, replace(options, sigma=sigma, partition=partition), rows
+
+
+def _raw(samples: Samples, options: InterpolationOptions, s: Complex) -> Interpolation:
+    if options.sigma is None:
+        noise = _evened(
+            NoiseUsed.of(Pilot.of(samples.s, samples.values, options.for_fit()), samples.s, samples.values, True),
+            samples,
+        )
+    else:
+        kind, sigma = options.noise or "relative", float(options.sigma)
+        noise = NoiseUsed(kind, sigma, sigma * noise_scale(samples.values, kind))
+    settings = options.for_raw(noise.sigma, noise.kind, noise.freedom)
+    selection = select(samples, s, settings)
+    return judged(_through(samples, selection, settings, noise, s), options, automatic=selection.automatic)
+
+
+def _evened(noise: NoiseUsed, samples: Samples) -> NoiseUsed:
+    """The bounds for raw samples take one sigma, so it is the largest that any sample has."""
+    scale = noise_scale(samples.values, noise.kind)
+    uneven = noise.knee or (noise.profile is not None and np.ptp(noise.profile))
+    shares = (noise.level / scale)[np.isfinite(noise.level / scale)]
+    sigma = float(shares.max(initial=noise.sigma)) if uneven else noise.sigma
+    return NoiseUsed(noise.kind, sigma, sigma * scale, noise.freedom)
+
+
+def _through(samples: Samples, selection: Selection, settings: Settings, noise: NoiseUsed, s: Complex) -> Interpolation:
+    pencil = samples.pencil(selection.split)
+    model = pencil.model()
+    found = assess(pencil, s, noise.sigma, noise.kind, settings.confidence, freedom=noise.freedom)
     # The test points may all be on poles, so a pencil is singular only if it is so at its own points too.
     own = pencil.mu[[0, pencil.n // 2, -1]]
-    regular = not found.singular.all() or not assess(pencil, own, np.inf, settings.noise).singular.all()
-    with np.errstate(all="ignore"):
-        misfit = misfit_at_others(samples, selection.split, settings) if regular else None
-    poles = model.poles() if regular else None
-
-    notices += _about_conditioning(found, s, regular)
-    if regular:
-        notices += _about_bounds(pencil, found, settings, selection.automatic)
-    if misfit and misfit.over_noise > _DWARFS:
-        message = (
-            f"The model misses the {count(misfit.samples, 'sample')} left out by {misfit.over_noise:.3g} times what "
-            "noise could explain. So the order limits it, not the noise (or sigma is understated), and the bounds "
-            "do not cover that. Raise order, or use /v1/fit."
-        )
-        notices.append(Notice("order_limits_model", message))
-    if poles is not None and (unstable := int(np.sum(poles.real > 0))):
-        message = (
-            f"The model has {count(unstable, 'pole')} in the right half-plane, as interpolants often do. Its "
-            "frequency response holds, but do not simulate it in time: /v1/fit gives a stable model."
-        )
-        notices.append(Notice("unstable_model", message))
-    message = _sentence(found, s, settings, pencil.n, misfit)
-    return Interpolation(model, poles, selection.split, s, found, misfit, message, tuple(notices))
+    regular = not found.singular.all() or not assess(pencil, own, np.inf, noise.kind).singular.all()
+    misfit = misfit_at_others(samples, selection.split, settings) if regular else None
+    basis: Basis = "simulated" if noise.estimated or selection.chosen else "proved"
+    poles, notices = model.poles() if regular else None, tuple(selection.notices)
+    return Interpolation(
+        samples, model, poles, pencil, selection.split, s, found, misfit, noise, basis, notices=notices
+    )
 
 
-def worst_point(found: Assessment, s: Complex) -> complex:
-    return complex(s[np.argmin(np.nan_to_num(found.componentwise.threshold))])
+def _whole(samples: Samples, options: InterpolationOptions, s: Complex) -> Interpolation:
+    done = condense(samples.s, samples.values, options, s)
+    condensed, noise = done.guarantee.condensed, done.noise
+    model, n = condensed.model(), condensed.condenser.n
+    result = Interpolation(
+        samples,
+        model,
+        model.poles(),
+        condensed.pencil,
+        Split(np.arange(n), np.arange(n, 2 * n)),
+        s,
+        done.assessment,
+        misfit_at_all(samples.s, samples.values, condensed(samples.s), noise.level),
+        noise,
+        "simulated" if done.fit else "proved",
+        done.guarantee,
+    )
+    result = _raw_instead(samples, options, done, result) or result
+    return judged(replace(result, pilot_fit=done.fit.rational if done.fit else None), options, done)
 
 
-def _about_conditioning(found: Assessment, s: Complex, regular: bool) -> Iterator[Notice]:
-    if not regular:
-        yield Notice(
-            "singular_pencil",
-            "The Loewner pencil is singular to rounding, so there is no response, pole or bound to report. The "
-            "samples hold a simpler system than this order, or are badly divided: send a lower order or "
-            '"auto", another partition, or use /v1/fit.',
-        )
-    elif found.singular.any():
-        yield Notice(
-            "singular_at_test_points",
-            f"sE − A is singular to rounding at {listing(map(place, s[found.singular]), 4)}, so the figures there "
-            "are null. Such a point is on a pole of the model, or the pencil is nearly singular: move the point, "
-            "or lower the order.",
-        )
-    if (found.condition > 1e11).any():
-        yield Notice(
-            "ill_conditioned",
-            f"The condition number reaches {np.nanmax(found.condition):.1e}, so rounding leaves only a few digits "
-            'in the thresholds and bounds. Lower the order, or try partition "best".',
-        )
-
-
-def _about_bounds(pencil: Pencil, found: Assessment, settings: Settings, automatic: bool) -> Iterator[Notice]:
-    refused = int(np.sum(~found.componentwise.admissible & ~found.singular))
-    if refused and automatic:
-        yield Notice(
-            "no_admissible_model",
-            f"No choice of samples gives a model that is admissible everywhere at sigma = {settings.sigma:.3g}; this "
-            "one comes nearest. The noise is too large for the dynamics to show in so few samples, or a real "
-            "model's even order is more than the system has. /v1/fit averages over all the samples.",
-        )
-    elif refused:
-        yield Notice(
-            "not_admissible",
-            f"sigma is over both thresholds at {count(refused, 'test point')}, so no bound holds there. Send order "
-            '"auto" to choose samples that bear more noise, or use /v1/fit.',
-        )
-    if found.loose:
-        yield Notice(
-            "loose_bound",
-            "The componentwise bound passes a quarter of the largest response, and so says little: sigma is large, "
-            "or near the threshold. Lower order, or use /v1/fit.",
-        )
-    if found.normwise.probability < 0.5 and found.normwise.admissible.any():
-        yield Notice(
-            "low_probability",
-            f"At order {pencil.n} the paper's theorem promises a probability of only "
-            f"{found.normwise.probability:.2g}. Go by the componentwise bound.",
-        )
-    if settings.sigma < 1e-12 * (1 if settings.noise == "relative" else np.abs(pencil.z).max()):
-        yield Notice("sigma_near_rounding", "sigma is so small that rounding, which no bound covers, may rival it.")
-    if not pencil.mirrored and _has_exact_images(pencil):
-        yield Notice(
-            "samples_look_mirrored",
-            "Some samples are exact mirror images of others. If you made them so, they share their noise, and the "
-            "componentwise bound can be up to 1.42 times too small: send one of each, with conjugate true.",
-        )
-
-
-def _has_exact_images(pencil: Pencil) -> bool:
-    pairs = set(zip(np.concatenate([pencil.mu, pencil.gamma]).tolist(), pencil.z.tolist(), strict=True))
-    return any(s.imag and (s.conjugate(), z.conjugate()) in pairs for s, z in pairs)
-
-
-def _sentence(found: Assessment, s: Complex, settings: Settings, order: int, misfit: Misfit | None) -> str:
-    if found.singular.all():
-        return f"No bound holds: at order {order}, sE − A is singular to rounding at every test point."
-    sharp, paper = found.componentwise, found.normwise
-    where = f"{sharp.admissible.sum()} of {count(len(s), 'test point')}"
-    text = f"At sigma = {settings.sigma:.3g} the componentwise bound holds at {where}"
-    if sharp.admissible.all() and np.isfinite(sharp.relative).all():
-        text += f" (noise moves the order-{order} model by at most {percent(sharp.relative.max())})"
-    elif not sharp.admissible.all() and sharp.worst_threshold:
-        text += f" (all need sigma under {sharp.worst_threshold:.2g}, set at {place(worst_point(found, s))})"
-    text += f", and the paper's bound at {paper.admissible.sum()}"
-    if misfit and np.isfinite(misfit.relative):
-        text += f"; the model misses the {count(misfit.samples, 'sample')} left out by {percent(misfit.relative)} rms"
-    return text + "."
+def _raw_instead(
+    samples: Samples, options: InterpolationOptions, done: Condensing, whole: Interpolation
+) -> Interpolation | None:
+    """An admissible interpolant of raw samples that is closer to the data, as it can be for an unstable device."""
+    settled = options.pilot or isinstance(options.order, int) or options.delay or options.sigma_varies
+    if settled or not whole.misfit or whole.misfit.over_noise < _RAW_FLOOR:
+        return None
+    noise, s = _evened(done.noise, samples), whole.test_points
+    settings = options.for_raw(noise.sigma, noise.kind, noise.freedom)
+    chooser = Chooser(samples, s, noise.sigma, noise.kind, options.confidence)
+    to_beat = chooser.misfit_of(done.guarantee.condensed(chooser.s))
+    if not (found := chooser.closer_than(_RAW_LEAD * to_beat, whole.pencil.n)):
+        return None
+    message = (
+        "Raw samples give a closer admissible model than the condensed sweep, which misses the data by "
+        f"{percent(whole.misfit.relative)}. So this model passes through raw samples."
+    )
+    selection = Selection(found.split, True, True, [Notice("raw_samples_used", message)])
+    result = _through(samples, selection, settings, noise, s)
+    better = result.stable or found.misfit < _UNSTABLE_RAW_LEAD * to_beat
+    return result if better and result.assessment.componentwise.admissible.all() else None

@@ -76,7 +76,7 @@ class Samples:
         if len(self.usable) < 2:
             raise InputError(
                 "too_few_samples",
-                f"With {count(len(self.usable), 'usable point')} the largest order possible is 0. Send at least "
+                f"With {count(len(self.usable), 'usable point')} the largest order possible is 0. Measure at least "
                 "two different frequencies, not counting 0 Hz.",
                 "points",
             )
@@ -87,7 +87,7 @@ class Samples:
         if len(repeats):
             message = (
                 f"An interpolant takes one value per point, so the first is used, and the repeats only to check "
-                f"it (index {listing(repeats)}). /v1/fit uses them all."
+                f"it (index {listing(repeats)}). `condense=true` uses them all."
             )
             notices.append(Notice("repeated_frequency", message))
         if len(lone):

@@ -49,7 +49,7 @@ def describe(app: FastAPI, has_key: bool) -> dict[str, Any]:
 
 
 def _models(route: Route) -> tuple[type[BaseModel] | None, ...]:
-    return route.request, route.answer, getattr(route, "brief", None)
+    return route.request, route.answer, route.brief
 
 
 def _put_last(schema: dict[str, Any], name: str, beside: str) -> None:

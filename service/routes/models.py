@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from loewner.core.arrays import Complex
+from loewner.core.arrays import TWO_PI, Complex
 from loewner.core.errors import InputError, Notice
 from loewner.core.systems.time_responses import time_responses
 from loewner.core.wording import listing, place
@@ -21,7 +21,7 @@ routes = Routes()
 def evaluate(request: EvaluateRequest) -> EvaluateAnswer:
     """A model's frequency response at `points`, or its step and impulse responses at `times`."""
     if request.points is None and request.times is None:
-        message = "Send points for a frequency response, or times for time responses."
+        message = "Give `points` for a frequency response, or `times` for time responses."
         raise InputError("invalid_request", message, "points")
     model, notices = request.model.for_core(), []
     found: dict[str, Complex] = {}
@@ -38,7 +38,10 @@ def evaluate(request: EvaluateRequest) -> EvaluateAnswer:
         found |= {"step": responses.step, "impulse": responses.impulse}
         notices += responses.notices
     entries = (slice(None), 0, 0) if model.D.shape == (1, 1) else ...
-    return EvaluateAnswer.by_name(warnings=notices, **{name: x[entries] for name, x in found.items()})
+    hz = None if request.points is None else s.imag / TWO_PI
+    return EvaluateAnswer.by_name(
+        warnings=notices, hz=hz, times=request.times, **{name: x[entries] for name, x in found.items()}
+    )
 
 
 @routes.add("export", "Export a model", lambda: {**filter_model(), "format": "spice", "name": "bandpass"})

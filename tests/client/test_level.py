@@ -46,7 +46,9 @@ def assert_level(kind, schema):
 
 @pytest.mark.parametrize("route", [name for name, route in ROUTES.items() if route.answer])
 def test_a_method_gives_its_routes_answer(route):
-    assert_level(method_of(route).__annotations__["return"], ROUTES[route].answer)
+    schemas = filter(None, (ROUTES[route].answer, ROUTES[route].brief))
+    for kind, schema in zip(leaves(method_of(route).__annotations__["return"]), schemas, strict=True):
+        assert_level(kind, schema)
 
 
 @pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command.name)

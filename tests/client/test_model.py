@@ -73,7 +73,7 @@ def test_saving_loses_nothing(tmp_path, conjugate):
 
 @pytest.mark.parametrize(
     ("text", "code"),
-    [("# Hz S RI", "invalid_json"), ("[]", "invalid_json"), ('{"format_version": 2}', "unsupported_version")],
+    [("# Hz S RI", "invalid_json"), ("[]", "invalid_json"), ('{"format_version": 3}', "unsupported_version")],
 )
 def test_loading_explains_a_wrong_file(tmp_path, text, code):
     (tmp_path / "x").write_text(text)

@@ -12,6 +12,7 @@ SECTIONS = {
     "Warnings on reading a file": codes.ReadingWarning,
     "Warnings on a fit": codes.FitWarning,
     "Warnings on an interpolant, a design or a study": codes.InterpolationWarning,
+    "Warnings on readings and masks": codes.DecisionWarning,
     "Warnings on passivity, time responses and exports": codes.SimulationWarning,
     "Errors in the request": codes.RequestError,
     "Errors in the data": codes.DataError,

@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass
 from inspect import signature
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
+from loewner.core.decisions.decide import Questions
 from loewner.core.errors import Notice
 from loewner.core.fitting.options import FitOptions
-from loewner.core.interpolation.choosing.selection import Settings
 from loewner.core.interpolation.design import Brief
+from loewner.core.interpolation.options import InterpolationOptions
 from loewner.formats.exporting import export
 from loewner.formats.reading import ReadOptions
 from loewner.schemas.arrays import ComplexArray
@@ -18,14 +20,15 @@ from loewner.schemas.files import FileOptions
 from loewner.service.routes import ROUTES
 
 SAMPLES = {"points", "values", "test_points"}
+DECIDING = {*signature(Questions).parameters, "brief", "reference_impedance"}
 
 
 @pytest.mark.parametrize(
     ("route", "target", "used_by_the_route"),
     [
-        ("fit", FitOptions, {*SAMPLES, "reference_impedance"}),
-        ("interpolate", Settings, {*SAMPLES, "conjugate"}),
-        ("study", Settings, {*SAMPLES, "conjugate", "sigmas", "replicates", "seed"}),
+        ("fit", FitOptions, {*SAMPLES, *DECIDING, "band_hz"}),
+        ("interpolate", InterpolationOptions, {*SAMPLES, *DECIDING}),
+        ("study", InterpolationOptions, {*SAMPLES, "sigmas", "replicates", "seed"}),
         ("design", Brief, {"points", "values", "model"}),
         ("export", export, set()),
         ("files/read", ReadOptions, {"entry"}),
@@ -63,3 +66,8 @@ def test_a_result_takes_its_form_on_the_wire():
         "poles": {"re": [1, None], "im": [2, None]},
         "order": 2,
     }
+
+
+def test_warnings_come_before_mere_notes():
+    found = SimpleNamespace(notices=[Notice("columns_skipped", "a"), Notice("outliers", "b"), Notice("overflow", "c")])
+    assert [warning.message for warning in Answer.by_name(found).warnings] == ["b", "c", "a"]

@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from loewner.core.limits import MAX_VALUES
 from tests.support.calls import example_requests
 
 GOOD = {"points": {"hz": [1, 2]}, "values": [[1, -1], [0.5, -0.7]], "sigma": 0.001}
@@ -66,7 +67,7 @@ def test_too_many_values_are_refused_before_parsing(http, end):
     def code(count):
         return http.post("/v1/fit", content=b'{"values": {"re": [' + b"x," * count + end).json()["code"]
 
-    assert (code(1_999_999), code(2_000_001)) == ("invalid_json", "limit_exceeded")
+    assert (code(MAX_VALUES - 1), code(MAX_VALUES + 1)) == ("invalid_json", "limit_exceeded")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

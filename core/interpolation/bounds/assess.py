@@ -17,7 +17,12 @@ from loewner.core.interpolation.pencil import Pencil
 from loewner.core.noise.kinds import NoiseKind
 
 SINGULAR = 1e14  # a condition number at which rounding alone moves the figures by per cents
-_SMALLEST_STRUCTURED = 8
+NEAR_ROUNDING = 1e-12  # a relative sigma that rounding may rival
+_SMALLEST_STRUCTURED = 8  # under this order, dense algebra is quicker
+_REBASES = 2  # a third has not been seen to settle more points
+_WORTH_A_BASE = 6  # points, which cost as much by dense algebra as a new factorisation does
+_BESIDE = np.exp(-0.01j)  # turns a point off the axis, and so away from any sample or sharp pole
+_LOOSE = 0.25  # of the largest response: a bound beyond it decides nothing
 
 
 @dataclass(frozen=True)
@@ -34,7 +39,7 @@ class Assessment:
     @property
     def loose(self) -> bool:
         """Whether the componentwise bound, which grows without limit near its threshold, says little."""
-        return bool((self.componentwise.bound > np.abs(np.nan_to_num(self.response)).max() / 4).any())
+        return bool((self.componentwise.bound > np.abs(np.nan_to_num(self.response)).max() * _LOOSE).any())
 
     @property
     def singular(self) -> Mask:
@@ -48,8 +53,11 @@ def assess(
     noise: NoiseKind,
     confidence: float = 0.99,
     *,
+    freedom: float = np.inf,
+    sharp: bool = True,
     structured: bool = True,
 ) -> Assessment:
+    """`freedom` is that of an estimated sigma. Without `sharp`, the componentwise figures are left NaN."""
     H = np.full(len(s), np.nan, complex)
     norms = np.full((4, len(s)), np.nan)
     figures = np.full((3, len(s)), np.nan)
@@ -65,22 +73,25 @@ def assess(
             points = np.flatnonzero(usable)
             H[where[points]] = resolvent.response[points]
             norms[:, where[points]] = np.array([found.G, found.inverse, found.f, found.state])[:, points]
-            for part in blocks(len(points), 4 * pencil.n**2):
+            for part in blocks(len(points) * sharp, 4 * pencil.n**2):
                 at = resolvent.sensitivity(points[part])
-                figures[:, where[points[part]]] = componentwise_figures(pencil, at, sigma, noise, confidence)
+                figures[:, where[points[part]]] = componentwise_figures(pencil, at, sigma, noise, confidence, freedom)
 
     with np.errstate(all="ignore"):
         if structured and pencil.n >= _SMALLEST_STRUCTURED:
             fill(partial(Structured, Factors.of(pencil)), np.arange(len(s)), 16 * pencil.n)
+            for _ in range(_REBASES):  # a base among the points that are left cancels less there
+                if len(left := np.flatnonzero(np.isnan(H))) >= _WORTH_A_BASE:
+                    base = s[left[len(left) // 2]] * _BESIDE
+                    fill(partial(Structured, Factors.of(pencil, base)), left, 16 * pencil.n)
         fill(partial(Dense, pencil), np.flatnonzero(np.isnan(H)), 4 * pencil.n**2)
         threshold, bound, rms_error = figures
-        relative = np.where(np.abs(H) > bound, bound / (np.abs(H) - bound), np.nan)
     return Assessment(
         H,
         norms[0] * norms[1],
         Norms(*norms),
         normwise_bound(pencil, Norms(*norms), H, sigma, noise),
-        Bound(confidence, threshold, bound, relative),
+        Bound.around(H, confidence, threshold, bound),
         rms_error,
     )
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loewner.core.arrays import Mask, Real
+from loewner.core.arrays import Complex, Mask, Real
 
 
 @dataclass(frozen=True)
@@ -15,6 +15,12 @@ class Bound:
     threshold: Real
     bound: Real
     relative: Real
+
+    @classmethod
+    def around(cls, H: Complex, probability: float, threshold: Real, bound: Real) -> "Bound":
+        """With the relative bound that follows from the noisy response H."""
+        clear = np.abs(H) - bound
+        return cls(probability, threshold, bound, bound / np.where(clear > 0, clear, np.nan))
 
     @property
     def admissible(self) -> Mask:

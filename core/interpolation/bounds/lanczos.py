@@ -8,7 +8,7 @@ from loewner.core.arrays import EPS, Complex, Mask, Real
 
 _MARGIN = 1e-9  # relative, on the squared norm
 _MISS = 1e-6  # the chance that a random start would hide a singular value above the margin
-_CHECKS = (10, 14, 19, 26, 36, 50, 70)
+_CHECKS = (10, 14, 19, 26, 36, 50, 70)  # steps; each check is an eigenproblem, and after the last dense is quicker
 
 
 def largest_singular_values(gram: Callable[..., Complex], data: Sequence[Complex], n: int, real: bool = False) -> Real:

@@ -16,6 +16,12 @@ from loewner.core.limits import MAX_CHOSEN_ORDER
 from loewner.core.noise.kinds import NoiseKind
 
 _POOL = 2_400  # samples that a longer sweep is thinned to
+_PROBES = 400  # test points, likewise
+_FIRST_PROBES = 9  # most candidates fail at one of so few, which is far quicker to see
+_ORDER_STEPS = 6  # orders are tried about a sixth apart
+_STATE_PRICE = 1.01  # each further state must cut the misfit by this factor
+_EXACT_SHARE = 1e-4  # of sigma: the noise to assume in a model's values, so that its weak poles show
+_RAW_ORDER = 8  # tried even where no condensed model comes near it, as for an unstable device
 
 
 @dataclass(frozen=True)
@@ -36,12 +42,12 @@ class Chooser:
         self.pool = samples.usable[spread(len(samples.usable), _POOL)]
         self.s, self.values = samples.s[self.pool], samples.values[self.pool]
         self.level = magnitude(self.values[None])[0] if noise == "relative" else np.ones(len(self.s))
-        self.probes = test_points[spread(len(test_points), 400)]
+        self.probes = test_points[spread(len(test_points), _PROBES)]
         self.largest = min(MAX_CHOSEN_ORDER, len(self.pool) // 2 * samples.per_sample)
 
     def of_order(self, order: int, exact: bool = False) -> Candidate:
         """`exact` says that the values are a model's, and show poles that sigma would hide."""
-        estimate = PoleEstimate.of(self.s, self.values, self.sigma * (1e-4 if exact else 1), self.noise, order)
+        estimate = PoleEstimate.of(self.s, self.values, self.sigma * (_EXACT_SHARE if exact else 1), self.noise, order)
         picks = self._picks(order, estimate.poles(order), self._greedy(order))
         return max((self.judge(pick) for pick in picks), key=self._rank)
 
@@ -52,7 +58,7 @@ class Chooser:
         top = max(step, min(self.largest, estimate.order + 2 * step) // step * step)
         greedy, estimates, orders = self._greedy(top), {top + 1: estimate}, [top]
         while orders[-1] > step:
-            orders.append(orders[-1] - step * max(1, orders[-1] // (6 * step)))
+            orders.append(orders[-1] - step * max(1, orders[-1] // (_ORDER_STEPS * step)))
 
         def picks_at(order: int) -> list[tuple[int, Index]]:
             above = estimates[min(known for known in estimates if known > order)]
@@ -64,12 +70,40 @@ class Chooser:
         skipped = [item for k in range(ceiling, order, -step) if k not in orders for item in picks_at(k)]
         return self._first_admissible([(order, pick), *skipped])[2] if skipped else best
 
+    def closer_than(self, misfit: float, order: int) -> Candidate | None:
+        """The most accurate admissible model, if it is under this misfit, which a condensed one of `order` has.
+
+        The search is costly, so it is made only where a quick pick of about that order is already as close.
+        """
+        step = self.samples.per_sample
+        # At least half of the samples stay over, to measure the misfit by.
+        top = min(self.largest // 2, max(order, _RAW_ORDER) + step) // step * step
+        if not top:
+            return None
+        quick = np.sort(self._greedy(top))
+        if not min(self._misfit(quick), self._misfit(self._by_own_poles(quick))) < misfit:
+            return None
+        found = self.most_accurate()
+        return found if found.misfit < misfit and found.threshold > self.sigma and not found.loose else None
+
+    def misfit_of(self, response: Complex) -> float:
+        return float(np.nan_to_num(rms((response - self.values) / self.level), nan=np.inf))
+
+    def _by_own_poles(self, pick: Index) -> Index:
+        """An interpolant's own poles include those that stand in for a constant term or a delay."""
+        own = self.samples.pencil(Split.alternating(self.pool[pick])).model().poles()
+        return by_pivoting(self.s, self.level, own, len(pick), self.samples.per_sample == 2) if len(own) else pick
+
     def _first_admissible(self, picks: list[tuple[int, Index]]) -> tuple[int, Index, Candidate]:
         """Thresholds cost more than misfits, so they are found by rising misfit until one is high enough."""
-        few = self.probes[spread(len(self.probes), 9)[1:-1]] if len(self.probes) > 9 else self.probes
+        few = (
+            self.probes[spread(len(self.probes), _FIRST_PROBES)[1:-1]]
+            if len(self.probes) > _FIRST_PROBES
+            else self.probes
+        )
         refused = []
         scored = [(order, pick, self._misfit(pick)) for order, pick in picks]
-        for order, pick, misfit in sorted(scored, key=lambda item: item[2] * 1.01 ** item[0]):
+        for order, pick, misfit in sorted(scored, key=lambda item: item[2] * _STATE_PRICE ** item[0]):
             candidate = self._assessed(pick, few, misfit)
             if candidate.threshold > self.sigma:
                 candidate = self._assessed(pick, self.probes, misfit)
@@ -96,8 +130,7 @@ class Chooser:
         )
 
     def _misfit(self, pick: Index) -> float:
-        response = self.samples.pencil(Split.alternating(self.pool[pick])).response(self.s)
-        return float(np.nan_to_num(rms((response - self.values) / self.level), nan=np.inf))
+        return self.misfit_of(self.samples.pencil(Split.alternating(self.pool[pick])).response(self.s))
 
     def _greedy(self, order: int) -> Index:
         return by_worst_misfit(self.samples, self.pool, self.level, 2 * order // self.samples.per_sample)
@@ -110,7 +143,4 @@ class Chooser:
         yield by_spacing(self.s, count, logarithmic=False)
         for pick in (by_pivoting(self.s, self.level, poles, count, paired), np.sort(greedy[:count])):
             yield pick
-            # An interpolant's own poles include those that stand in for a constant term or a delay.
-            own = self.samples.pencil(Split.alternating(self.pool[pick])).model().poles()
-            if len(own):
-                yield by_pivoting(self.s, self.level, own, count, paired)
+            yield self._by_own_poles(pick)

@@ -12,10 +12,16 @@ from loewner.core.noise.kinds import NoiseKind
 from loewner.core.wording import listing, place
 
 _SEARCH_COST = 3e7  # swaps tried × order³
+_OVERHEAD_ORDER = 55  # under this, a trial costs mostly overhead
+_SWAPS_PER_SAMPLE = 8  # more seldom raise the threshold
+_PROBES = 7  # test points; the threshold is smooth between resonances
+_NEAR = 3  # places within which any neighbour may be the partner in a swap
 
 
 def check_explicit(samples: Samples, split: Split) -> list[Notice]:
     used = split.used
+    if not len(used):
+        raise _invalid("Both sides are empty. List at least one index on each.")
     if len(split.left) != len(split.right):
         sizes = f"left has {len(split.left)} indices and right has {len(split.right)}"
         raise _invalid(f"The two sides must be equal in size, but {sizes}. Move or remove one.")
@@ -30,7 +36,7 @@ def check_explicit(samples: Samples, split: Split) -> list[Notice]:
     if samples.states(split.left) != samples.states(split.right):
         raise _invalid(
             "A sample at 0 Hz, or at any real s, is its own mirror image, so the two sides come out unequal. "
-            "Leave it out, or set conjugate to false."
+            "Leave it out, or set `conjugate=false`."
         )
     lone = used[(samples.s[used].imag == 0) & (samples.values[used].imag != 0)]
     if samples.mirrored and len(lone):
@@ -62,7 +68,7 @@ def halves(chosen: Index) -> Split:
 
 def best_candidates(samples: Samples, chosen: Index, s: Complex, noise: NoiseKind) -> list[Split]:
     """The named splits, and the end of a seeded search by swaps, judged at a few of the test points."""
-    probes = s[spread(len(s), 7)]
+    probes = s[spread(len(s), _PROBES)]
 
     def threshold(on_left: Index) -> float:
         pencil = samples.pencil(Split(chosen[on_left], chosen[~on_left]))
@@ -73,12 +79,14 @@ def best_candidates(samples: Samples, chosen: Index, s: Complex, noise: NoiseKin
     alternate, lower = np.arange(size) % 2 == 0, np.arange(size) < size // 2
     with np.errstate(all="ignore"):
         score, best = max(((threshold(m), m) for m in (alternate, ~alternate, lower, ~lower)), key=lambda x: x[0])
-        for _ in range(min(8 * size, int(_SEARCH_COST / max(samples.states(chosen) / 2, 55) ** 3))):
+        for _ in range(
+            min(_SWAPS_PER_SAMPLE * size, int(_SEARCH_COST / max(samples.states(chosen) / 2, _OVERHEAD_ORDER) ** 3))
+        ):
             one = rng.integers(size)
             others = np.flatnonzero(best != best[one])
             trial = best.copy()
             # Good splits keep the sides mingled, so a swap is with a near neighbour.
-            trial[[one, others[np.argmin(np.abs(others - one) + 3 * rng.random(len(others)))]]] ^= True
+            trial[[one, others[np.argmin(np.abs(others - one) + _NEAR * rng.random(len(others)))]]] ^= True
             if (found := threshold(trial)) > score * (1 + 1e-6):
                 score, best = found, trial
     return [Split.alternating(chosen), halves(chosen), Split(chosen[best], chosen[~best])]

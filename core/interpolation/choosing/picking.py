@@ -22,8 +22,7 @@ def by_spacing(s: Complex, count: int, logarithmic: bool = True) -> Index:
 def by_pivoting(s: Complex, level: Real, poles: Complex, count: int, mirrored: bool) -> Index:
     """The points that say most about a model with these poles, for this noise level at each.
 
-    The columns 1/(s − p) and 1/(s − p)² span the small changes of such a model. Each pick is the point
-    whose rows add the most volume to those picked before.
+    The columns 1/(s − p) and 1/(s − p)² span the small changes of such a model.
     """
     if mirrored:
         columns = Terms(constant=False).with_poles(poles).basis(s, derivatives=True) / level
@@ -33,18 +32,24 @@ def by_pivoting(s: Complex, level: Real, poles: Complex, count: int, mirrored: b
         rows = np.hstack([first, first**2]) / level[:, None]
     rows = np.nan_to_num(rows, posinf=0, neginf=0)
     flat = np.linalg.qr(rows / (np.abs(rows).max(axis=0) + 1e-300)).Q
-    rows = flat.reshape(len(s), 1 + mirrored, -1)
+    return most_volume(flat.reshape(len(s), 1 + mirrored, -1), count)
+
+
+def most_volume(rows: Complex, count: int) -> Index:
+    """Of items with one or two rows each, those whose rows in turn add the most volume. By rising index."""
+    items, each, width = rows.shape
+    flat = rows.reshape(-1, width)
     gram, taken = rows @ rows.conj().mT, flat[:0].T
     picked: list[int] = []
     for _ in range(count):
-        volume = (gram[:, 0, 0] * gram[:, 1, 1] - gram[:, 0, 1] ** 2 if mirrored else gram[:, 0, 0]).real.copy()
+        volume = (gram[:, 0, 0] * gram[:, 1, 1] - gram[:, 0, 1] ** 2 if each == 2 else gram[:, 0, 0]).real.copy()
         volume[picked] = -np.inf
         picked.append(int(np.argmax(volume)))
         new = np.linalg.qr(rows[picked[-1]].T - taken @ (taken.conj().T @ rows[picked[-1]].T)).Q
         taken = np.hstack([taken, new])
-        for along in (flat @ new.conj()).T.reshape(-1, len(s), 1 + mirrored):
+        for along in (flat @ new.conj()).T.reshape(-1, items, each):
             gram -= along[:, :, None] * along[:, None, :].conj()
-    return np.sort(picked)
+    return np.sort(np.array(picked, int))
 
 
 def by_worst_misfit(samples: Samples, pool: Index, level: Real, count: int) -> Index:

@@ -25,12 +25,14 @@ class Settings:
     partition: Split | PartitionName | None = None
     order: int | Literal["auto"] | None = None
     confidence: float = 0.99
+    freedom: float = np.inf  # of an estimated sigma
 
 
 @dataclass(frozen=True)
 class Selection:
     split: Split
-    automatic: bool  # whether the order was chosen
+    chosen: bool  # whether the samples were picked by their values
+    automatic: bool  # whether the order was too
     notices: list[Notice]
 
 
@@ -40,12 +42,12 @@ def select(samples: Samples, test_points: Complex, settings: Settings) -> Select
         if order is not None:
             raise InputError(
                 "conflicting_options",
-                "An explicit partition already fixes the samples and the order. Send either it or order.",
+                "A `partition` with indices already fixes the samples and the order. Leave out either it or `order`.",
                 "order",
             )
         notices = check_explicit(samples, partition)
         check_cost(samples.states(partition.left), len(test_points))
-        return Selection(partition, False, notices)
+        return Selection(partition, False, False, notices)
 
     samples.check_enough()
     notices = samples.set_aside()
@@ -54,7 +56,7 @@ def select(samples: Samples, test_points: Complex, settings: Settings) -> Select
         order = "auto"
         message = (
             f"Interpolating all {len(samples.s):,} samples would take order {whole:,}, over the limit of "
-            f'{MAX_INTERPOLATION_ORDER}, so order "auto" chose among them. /v1/fit uses every sample.'
+            f"{MAX_INTERPOLATION_ORDER}, so some were chosen. `condense=true` uses every sample."
         )
         notices.append(Notice("order_chosen", message))
     if order is None:
@@ -63,7 +65,7 @@ def select(samples: Samples, test_points: Complex, settings: Settings) -> Select
         notices += dropped
     else:
         chosen = _chosen(samples, test_points, settings, order, notices)
-    return Selection(_divided(samples, chosen, test_points, settings), order == "auto", notices)
+    return Selection(_divided(samples, chosen, test_points, settings), order is not None, order == "auto", notices)
 
 
 def possible_order(order: int, samples: Samples, notices: list[Notice]) -> int:
@@ -73,14 +75,18 @@ def possible_order(order: int, samples: Samples, notices: list[Notice]) -> int:
         raise InputError(
             "order_too_high",
             f"With {count(len(samples.usable), 'usable point')} the largest order possible is {largest}, not "
-            f"{order}. Lower order, or send more frequencies.",
+            f"{order}. Lower `order`, or measure more frequencies.",
             "order",
         )
     if order > MAX_CHOSEN_ORDER:
-        raise LimitError(f"Samples are chosen for orders up to {MAX_CHOSEN_ORDER}, not {order}. Lower order.", "order")
+        raise LimitError(
+            f"Samples are chosen for orders up to {MAX_CHOSEN_ORDER}, not {order}. Lower `order`.", "order"
+        )
     if order % samples.per_sample:
         even = max(2, order - 1)
-        message = f"Mirrored samples come in pairs, so the order is {even}, not {order}. /v1/fit gives any order."
+        message = (
+            f"Mirrored samples come in pairs, so the order is {even}, not {order}. `condense=true` gives any order."
+        )
         notices.append(Notice("order_made_even", message))
         return even
     return order
@@ -89,15 +95,15 @@ def possible_order(order: int, samples: Samples, notices: list[Notice]) -> int:
 def check_cost(order: int, test_points: int) -> None:
     if order > MAX_INTERPOLATION_ORDER:
         raise LimitError(
-            f"These samples give order {order:,}, over the limit of {MAX_INTERPOLATION_ORDER}. Send order "
-            '(a number, or "auto") to choose among them, or use /v1/fit for the whole sweep.',
+            f"These samples give order {order:,}, over the limit of {MAX_INTERPOLATION_ORDER}. Set "
+            "`condense=true` with no `partition`, or `order=auto` to choose among them.",
             "partition",
         )
     most = MAX_INTERPOLATION_COST // max(order, 32) ** 3
     if test_points > most:
         raise LimitError(
-            f"At order {order} the limit is {most:,} test points, not {test_points:,}. Send fewer, lower the "
-            "order, or get the response at the rest from /v1/evaluate.",
+            f"At order {order} the limit is {most:,} test points, not {test_points:,}. Ask for fewer, lower "
+            "`order`, or get the response at the rest from /v1/evaluate.",
             "test_points",
         )
 

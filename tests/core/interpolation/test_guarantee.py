@@ -1,15 +1,18 @@
 """The componentwise bound by simulation, and the choice of samples that makes it usable."""
 
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy.integrate import quad
 
-from benchmarks import paper
-from benchmarks.coverage import trial
 from loewner.core.interpolation.h2 import PoleResidue, h2_distance
 from loewner.core.interpolation.pencil import Pencil
 from tests.support.calls import W, array, ask, codes, noisy, parts, refusal, resonator, sweep
+from tests.support.coverage import trial
 from tests.support.systems import PENZL, cd_player, iss, modal, paper_points
 
 
@@ -129,7 +132,10 @@ def test_an_unstable_model_has_no_h2_error():
     assert ask("study", **sweep(s, resonator(s)), sigmas=[1e-6])["h2_error"][0] > 0
 
 
-def test_the_papers_figures_are_drawn(shared_data, tmp_path, capsys):
-    paper.main(["--cd-player", str(shared_data / "slicot/CDplayer.mat"), "--out", str(tmp_path), "--replicates", "1"])
+def test_the_papers_figures_are_drawn(shared_data, tmp_path):
+    flags = ["--cd-player", shared_data / "slicot/CDplayer.mat", "--out", tmp_path, "--replicates", "1"]
+    printed = subprocess.check_output(
+        [sys.executable, "-m", "benchmarks.paper", *flags], cwd=Path(__file__).parents[3], text=True
+    )
     assert len(list(tmp_path.glob("*.png"))) == 3
-    assert "Penzl, log points, n = 16 | 8.4e-10 to 2.7e-09" in capsys.readouterr().out
+    assert "Penzl, log points, n = 16 | 8.4e-10 to 2.7e-09" in printed

@@ -71,6 +71,22 @@ def test_fast_path_takes_nearly_every_point(monkeypatch):
     assert 1 <= len(taken) <= 10  # the first test point is a gamma
 
 
+def test_fast_path_takes_exact_data_with_a_pole_near_infinity(monkeypatch):
+    """A small constant makes L far nearer to singular than sE − A is."""
+    system = modal(8, seed=1)
+    s = paper_points(system.band, 17)
+    values = system.response(s) + 0.01 / (1 + s / 1e13)
+    pencil, points = Pencil(s[:17], values[:17], s[17:], values[17:]), 1j * np.geomspace(1.1, 90, 40)
+    _, kappa, *expected = plain_bounds(pencil.mu, pencil.v, pencil.gamma, pencil.w, points, 1e-15)
+    taken, dense = [], assessing.Dense
+    monkeypatch.setattr(assessing, "Dense", lambda pencil, s: taken.extend(s) or dense(pencil, s))
+    found = assess(pencil, points, 1e-15, "relative")
+    assert len(taken) <= 5
+    assert_allclose(
+        [found.condition, found.componentwise.threshold, found.componentwise.bound], [kappa, *expected[2:]], rtol=2e-3
+    )
+
+
 @pytest.mark.parametrize("gap", [0.0, 1e-8, 1e-6, 1e-3, 0.5])
 @pytest.mark.parametrize("real", [False, True])
 def test_lanczos_does_not_stop_under_a_close_second_singular_value(gap, real):

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from scipy.special import gammainc
 
 from loewner.core.errors import InputError, LimitError
+from loewner.core.limits import MAX_VALUES
 from loewner.core.systems.time_responses import time_responses
 from tests.support.rationals import loewner_pencil, mixed, random_rational, rational, typed
 
@@ -82,8 +83,9 @@ def test_a_complex_model_is_refused():
 
 
 def test_the_cost_limit_names_how_many_times_will_do():
-    with pytest.raises(LimitError, match="500,000 times"):
-        time_responses(random_rational(0).realize(), np.zeros(500_001))
+    most = MAX_VALUES // 4  # of a model with two inputs and two outputs
+    with pytest.raises(LimitError, match=f"{most:,} times"):
+        time_responses(random_rational(0).realize(), np.zeros(most + 1))
 
 
 def test_with_a_negative_delay_the_responses_start_early():

@@ -1,6 +1,7 @@
 from numpy.testing import assert_allclose
 
 from loewner.core.limits import MAX_PORTS
+from tests.client.devices import HZ, band_pass, touchstone
 from tests.support.calls import array, ask
 
 
@@ -21,3 +22,12 @@ def test_a_file_with_more_ports_than_a_model_is_refused_by_name(http):
     rows = "".join(f"{hz}" + (" 0.01 0.01" * ports + "\n") * ports for hz in range(1, 6))
     file = {"file": (f"dut.s{ports}p", f"# Hz S RI R 50\n{rows}".encode())}
     assert http.post("/v1/files/fit", files=file).json()["code"] == "limit_exceeded"
+
+
+def test_s21_is_a_transfer_that_can_still_be_made_passive(http):
+    table = "Frequency (Hz),Re S21,Im S21\n" + "".join(
+        f"{f},{z.real},{z.imag}\n" for f, z in zip(HZ, band_pass(), strict=True)
+    )
+    for file, more in ((("dut.s2p", touchstone()), {"entry": "2,1"}), (("dut.csv", table), {})):
+        fit = http.post("/v1/files/fit", files={"file": file}, data={"enforce_passivity": "true", **more}).json()
+        assert (fit["model"]["quantity"], fit["passivity"]["passive"]) == ("transfer", True)

@@ -41,7 +41,21 @@ def test_interpolate(data, more, sigma):
     assert answered("interpolate", **data, **more, sigma=sigma)
 
 
-@given(samples(), interpolating)
+WHOLE = {"from_hz": 0, "to_hz": 50}
+deciding = options(
+    readings=["loop", "filter", "impedance", "resonator"],
+    mask=[[WHOLE | {"min_db": 0, "max_deg": 9}], [{"reading": "q_loaded", "min": 1}, WHOLE | {"max_db": 0}]],
+    brief=[True],
+)
+
+
+@settings(max_examples=80)
+@given(samples(), options(noise=NOISE, sigma=SIGMA, order=[1, 2, 3], delay=[0, 1], condense=[True]), deciding)
+def test_condense(data, more, questions):
+    assert answered("interpolate", **data, **more, **questions)
+
+
+@given(samples(), interpolating | options(condense=[True]))
 def test_study(data, more):
     assert answered("study", **data, **more, sigmas=SIGMA, replicates=1)
 
@@ -55,6 +69,7 @@ def test_design(data, more, order):
 @given(
     samples() | samples((2, 2)),
     options(noise=NOISE, sigma=SIGMA, order=[0, 1, 3], stable=[False], delay=[0, 1], quantity=["S", "Z"]),
+    deciding,
 )
-def test_fit(data, more):
-    assert answered("fit", **data, **more)
+def test_fit(data, more, questions):
+    assert answered("fit", **data, **more, **questions)

@@ -53,7 +53,7 @@ def test_python(run, service, tmp_path, monkeypatch):
         for name, route in ROUTES.items():
             if route.answer and not route.takes_file:
                 assert type(call(name, example(name))).__name__ == route.answer.__name__
-                if brief := getattr(route, "brief", None):
+                if brief := route.brief:
                     assert type(call(name, example(name, brief=True))).__name__ == brief.__name__
 
         file = types.File(touchstone().encode(), "dut.s2p")
