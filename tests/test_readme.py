@@ -1,4 +1,7 @@
-"""The README's examples, against this checkout and against clean installs. Run it to regenerate examples/."""
+"""The README's requests against this checkout and clean installs, the manual's links, and examples/.
+
+Run it to regenerate examples/, and the sample answers in the manual.
+"""
 
 import json
 import os
@@ -7,7 +10,6 @@ import shlex
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import httpx
 import numpy as np
@@ -15,11 +17,12 @@ import pytest
 from numpy.testing import assert_allclose
 
 from loewner.core.systems.penzl import penzl
-from tests.support.calls import array, example_requests, sweep
+from tests.support.calls import array, sweep
+from tests.support.examples import example_files, lowpass
+from tests.support.manual import PAGES, ROOT, beside_the_examples, replayed
 from tests.support.peers import read_touchstone
-from tests.support.serving import LOEWNER, running_service
+from tests.support.serving import running_service
 
-ROOT = Path(__file__).parents[1]
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 
 
@@ -30,7 +33,9 @@ def output_of(line):
 
 def check_curl_lines(url):
     lines = re.findall(r"^curl .*", README.replace("localhost:8000", url), re.MULTILINE)
-    bounded, fitted = (json.loads(output_of(line)) for line in lines)
+    swept, bounded, fitted = (json.loads(output_of(line)) for line in lines)
+    error = abs(array(swept["response"]).ravel() - lowpass(array(swept["test_hz"])))
+    assert (error < swept["bounds"]["componentwise"]["bound"]).all()
     assert bounded["model"]["order"] == 10
     assert_allclose(array(bounded["response"]), penzl(array(bounded["test_points"])), rtol=0.05)
     for bounds in bounded["bounds"].values():
@@ -43,19 +48,13 @@ def test_the_curl_lines(service, program):
     check_curl_lines(service)
 
 
-def test_the_command():
-    (arguments,) = re.findall(r"^\.venv/bin/loewner (.*)", README, re.MULTILINE)
-    assert b"at_noise_level, order 2" in output_of(f"{shlex.quote(LOEWNER)} {arguments}")
-
-
 def test_the_examples_are_the_generated_ones():
-    requests = example_requests()
-    assert json.loads((ROOT / "examples/penzl.json").read_text()) == requests["interpolate"]
-    assert (ROOT / "examples/bandpass.csv").read_text() == requests["files/fit"]["file"]
+    saved = {path.relative_to(ROOT / "examples").as_posix(): path for path in (ROOT / "examples").rglob("*.*")}
+    assert {name: path.read_text() for name, path in saved.items()} == example_files()
 
 
 def test_links_lead_somewhere():
-    for page in [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")]:
+    for page in [*ROOT.glob("*.md"), *(ROOT / "docs").rglob("*.md")]:
         for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
             target = page.parent / path if path else page
             assert target.exists(), f"{page.name}: {path}"
@@ -101,7 +100,9 @@ def test_make_run_starts_from_a_fresh_clone(clean, tmp_path):
 
 
 if __name__ == "__main__":
-    generated = example_requests()
-    fields = (f"  {json.dumps(name)}: {json.dumps(x)}" for name, x in generated["interpolate"].items())
-    (ROOT / "examples/penzl.json").write_text("{\n" + ",\n".join(fields) + "\n}\n")
-    (ROOT / "examples/bandpass.csv").write_text(generated["files/fit"]["file"])
+    for name, content in example_files().items():
+        (ROOT / "examples" / name).write_text(content)
+    with running_service(workers=1) as (address, _):
+        for manual_page in PAGES:
+            with beside_the_examples():
+                (ROOT / manual_page).write_text(replayed(manual_page, address, shutil.which), encoding="utf-8")
