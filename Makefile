@@ -11,7 +11,7 @@ QUICK := --ignore tests/service/page --ignore tests/deploy \
 
 run: .venv/runs
 	@echo "Try this in another terminal:"
-	@echo "  curl -d @examples/penzl.json localhost:$${LOEWNER_PORT:-8000}/v1/interpolate"
+	@echo "  curl -F file=@examples/lowpass.csv localhost:$${LOEWNER_PORT:-8000}/v1/files/interpolate"
 	@exec $(BIN)/loewner serve
 
 test: .venv/develops

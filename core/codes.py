@@ -93,12 +93,16 @@ InterpolationWarning: TypeAlias = Union[
     Annotated[Literal["singular_at_test_points"], "The model has no value at some points"],
     Annotated[Literal["singular_pencil"], "The order is higher than the data supports"],
     Annotated[Literal["too_few_samples"], "There are too few samples to estimate the noise"],
+    Annotated[
+        Literal["weak_poles_left_out"], "The bound includes the gap to a fit, which has poles too weak to guarantee"
+    ],
     Annotated[Literal["zero_frequency_left_out"], "A sample that is its own mirror image only checks the model"],
 ]
 DecisionWarning: TypeAlias = Union[
     Annotated[Literal["coupling_does_not_fit"], "The resonance's circle gives no unloaded Q for this `coupling`"],
     Annotated[Literal["coupling_unknown"], "The unloaded Q needs `coupling`"],
     Annotated[Literal["loop_may_be_inverted"], "The loop gain may include the feedback's inversion"],
+    Annotated[Literal["no_readings"], "The sweep shows no crossing or resonance to read"],
     Annotated[Literal["not_only_relaxations"], "The impedance also resonates"],
     Annotated[Literal["notch_tilted"], "The unloaded Q allows for a mismatched line, which changes it much"],
     Annotated[Literal["readings_untrusted"], "The readings come from a model that is not fit for use"],
@@ -218,6 +222,7 @@ NOTES: set[WarningCode] = {
     "tables_joined",
     "tables_skipped",
     "uneven_noise",
+    "weak_poles_left_out",
     "zero_frequency_left_out",
 }
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from loewner.core.arrays import TWO_PI
 
+TINY_SHARE = 1e-6  # a smaller percentage would need an exponent
 _PREFIXES = dict(zip(range(-12, 15, 3), ["p", "n", "µ", "m", "", "k", "M", "G", "T"], strict=True))
 
 
@@ -33,4 +34,6 @@ def count(number: int, noun: str) -> str:
 
 
 def percent(share: float) -> str:
+    if 0 < share < TINY_SHARE:
+        return f"under {100 * TINY_SHARE:g}%"
     return f"{100 * share:,.0f}%" if share >= 0.1 else f"{100 * share:.2g}%"

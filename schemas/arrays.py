@@ -8,6 +8,7 @@ from pydantic import Field, Tag, model_validator
 from loewner.core.arrays import TWO_PI, Complex, Real
 from loewner.core.errors import InputError, LimitError
 from loewner.core.limits import MAX_MAGNITUDE, MAX_PORTS, MAX_SAMPLES, MAX_VALUES
+from loewner.core.wording import count
 from loewner.schemas.base import Part, Request, numbers
 from loewner.schemas.scalars import Number, one_of
 
@@ -154,7 +155,7 @@ def read_samples(points: Points, values: Values) -> tuple[Complex, Complex]:
     """s, and the values in the shape in which they came."""
     s, H = read_points(points, "points", may_be_empty=True), _complex(values, "values")
     if len(s) != len(H):
-        message = f"There are {len(s):,} points but {len(H):,} values. Give one value per point."
+        message = f"The request has {count(len(s), 'point')} but {count(len(H), 'value')}. Give one value per point."
         raise InputError("length_mismatch", message, "values")
     check_values(H)
     return s, H

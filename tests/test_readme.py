@@ -96,7 +96,7 @@ def test_make_run_starts_from_a_fresh_clone(clean, tmp_path):
     with running_service([shutil.which("make"), "run"], log=log, cwd=tmp_path / "clone") as (url, _):
         check_curl_lines(url)
     assert url in log.read_text()
-    assert "curl -d @examples/penzl.json" in log.read_text()
+    assert "curl -F file=@examples/lowpass.csv" in log.read_text()
 
 
 if __name__ == "__main__":

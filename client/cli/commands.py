@@ -39,12 +39,14 @@ class Command(NamedTuple):
 
     def describe(self, name: str, answer: Json, doubt: str | None) -> list[str]:
         headline, *details = self.report(answer)
-        headline = f"{answer['mask']['result'].upper()}; {headline}" if answer.get("mask") else headline
+        headline = (
+            f"{answer['mask']['result'].upper()} by the mask; the model: {headline}" if answer.get("mask") else headline
+        )
         lines = [*([f"NOT TO BE TRUSTED: {doubt}."] if doubt else []), *details[:1], *_decisions(answer), *details[1:]]
         lines += [
             f"warning: {warning['message']}"
             for warning in answer["warnings"]
-            if warning["message"] not in ("", *details)
+            if warning["message"] not in "\n".join(details)
         ]
         return [f"{name}: {headline}", *(f"  {part}" for line in lines for part in _wrapped(self.worded(line)))]
 
@@ -83,8 +85,8 @@ def _decisions(answer: Json) -> list[str]:
     ]
     return [
         mask["message"],
-        *table(("limit", "result", "margin", "at"), limits),
-        *table(("reading", "value"), readings),
+        *table(("limit", "result", "margin +/- guard band", "at"), limits),
+        *table(("reading", "value +/- standard error"), readings),
     ]
 
 
@@ -96,8 +98,16 @@ def _facts(answer: Json) -> str:
         sigma = "per sample" if isinstance(noise["sigma"], list) else figure(noise["sigma"])
         facts += [f"{noise['kind']} sigma {sigma} ({'estimated' if noise['estimated'] else 'given'})"]
         facts += [f"noise floor {figure(noise['floor'])}"] if noise.get("floor") else []
+        facts += ["noise uneven along the sweep"] if noise.get("sigma_by_sample") else []
+    fixed = (answer.get("condensed") or {}).get("fixed_poles", {}).get("re")
+    facts += [f"{count(len(fixed), 'more pole')} fixed outside the band"] if fixed else []
     outliers = (answer.get("quality") or {}).get("outliers")
     return "model: " + ", ".join(facts + ([f"{count(len(outliers), 'outlier')} left out"] if outliers else []))
+
+
+def _largest(shares: list[float | None]) -> str:
+    largest = max((x for x in shares if x is not None), default=None)
+    return "over 100%" if largest and largest > 1 else percent(largest)
 
 
 def _cut(headings: tuple[str, ...], rows: list[tuple[str, ...]]) -> list[str]:
@@ -109,12 +119,13 @@ def _cut(headings: tuple[str, ...], rows: list[tuple[str, ...]]) -> list[str]:
 def fit(answer: Json) -> list[str]:
     """Fit a model to each sweep, with error bars and a verdict."""
     quality, resonances = answer["quality"], answer.get("resonances")
+    others = answer["order"] - 2 * len(resonances) if resonances else 0
     # A device with no resonance, such as a cell or a low-pass, is told by its poles.
     rows = [
         (
             determined(mode["frequency_hz"], mode["frequency_hz_std"], "Hz"),
             "real pole" if mode["q"] is None and mode["damping"] != 0 else determined(mode["q"], mode["q_std"]),
-            determined(mode["damping"], mode["damping_std"]),
+            "" if mode["q"] is None and mode["damping"] != 0 else determined(mode["damping"], mode["damping_std"]),
         )
         for mode in resonances or answer.get("modes", ())
     ]
@@ -122,6 +133,7 @@ def fit(answer: Json) -> list[str]:
         f"{quality['verdict']}, order {answer['order']}, error {percent(quality['relative_error'])}",
         quality["message"],
         *_cut(("resonance" if resonances else "pole", "Q", "damping"), [*rows]),
+        f"  and {count(others, 'other pole')}, which --json lists" if others > 0 else "",
         _facts(answer),
         *_passivity(answer.get("passivity")),
         f"Kramers-Kronig test: {answer['kramers_kronig']['result']}" if answer.get("kramers_kronig") else "",
@@ -157,22 +169,20 @@ def interpolate(answer: Json) -> list[str]:
             name,
             f"{summary[f'{name}_admissible']} of {summary['test_points']}",
             "any" if answer.get("order") == 0 else figure(summary[f"{name}_max_sigma"]),
-            percent(max((x for x in answer["bounds"][name]["relative_bound"] if x is not None), default=None)),
+            _largest(answer["bounds"][name]["relative_bound"]),
         )
         for name in ("componentwise", "normwise")
         if "bounds" in answer
     ]
-    poles = (
-        len(answer["poles"]["re"]) if answer.get("poles") else answer.get("order", answer.get("model", {}).get("order"))
-    )
+    order = answer["order"] if "order" in answer else answer["model"]["order"]
     stable = {True: "stable", False: "NOT stable", None: "singular"}[answer["stable"]]
     return [
-        f"{'passed' if summary['passed'] else 'failed'}, order {poles}, {stable}",
+        f"{'passed' if summary['passed'] else 'failed'}, order {order}, {stable}",
         summary["message"],
-        *table(("bound", "admissible at", "sigma for all points", "largest where admissible"), rows),
+        *table(("bound", "admissible at", "sigma threshold", "largest bound"), rows),
         _facts(answer),
         f"misfit: {percent(misfit['relative_rms'])} at {count(misfit['samples'], 'sample')}" if misfit else "",
-        f"basis: {summary['basis']}" if "basis" in summary else "",
+        f"basis: {summary['basis']}" if "basis" in summary and summary["passed"] else "",
     ]
 
 
@@ -218,7 +228,7 @@ def design(answer: Json) -> list[str]:
         for name, plan in (("these", answer), ("log-spaced", answer["log_spaced"]))
     ]
     left = answer["partition"]["left"]
-    rows = [(prefixed(hz, "Hz", digits=9), "left" if k in left else "right") for k, hz in enumerate(answer["hz"])]
+    rows = [(prefixed(hz, "Hz", digits=7), "left" if k in left else "right") for k, hz in enumerate(answer["hz"])]
     return [
         f"for order {answer['order']}, measure at",
         *table(("frequency", "side"), rows),

@@ -61,13 +61,11 @@ def doubt(answer: Json, max_error: float | None = None, must_be_passive: bool = 
     if not answer.get("quality"):
         return None
     verdict, error = answer["quality"]["verdict"], answer["quality"]["relative_error"]
-    if verdict not in ("at_noise_level", "systematic_misfit", *(_ON_REQUEST if max_error else ())):
-        return f"the verdict is {verdict}" + (", and no --max-error accepts it" if verdict in _ON_REQUEST else "")
-    usable, worst = answer["quality"].get("usable"), answer["quality"].get("worst")
-    if max_error and "error_by_entry" in answer["quality"]:  # a lost entry must not hide behind the others
-        error = max(x or 0 for row in answer["quality"]["error_by_entry"] for x in [error, *row])
-    if usable is False and not max_error and worst:
-        return f"entry {worst['entry']} is up to {100 * (worst['relative_error'] or 0):.3g}% off"
+    if verdict not in ("at_noise_level", "within_tolerance", "systematic_misfit", *(_ON_REQUEST if max_error else ())):
+        return f"the verdict is {verdict}" + (". --max-error can accept that" if verdict in _ON_REQUEST else "")
+    usable = answer["quality"].get("usable")
+    if usable is False and not max_error:
+        return "the error is too large. --max-error sets your own limit"
     limit = max_error or (MISFIT_LIMIT if verdict == "systematic_misfit" and usable is None else None)
     if limit and not error <= limit:
         return f"the error of {100 * error:.3g}% is over the limit of {100 * limit:g}% (--max-error)"

@@ -6,12 +6,16 @@ from pathlib import Path
 
 from loewner.client.cli import inputs, outputs
 from loewner.client.cli.exit_codes import Status, doubt
+from loewner.client.cli.flags import in_flags
 from loewner.client.cli.senders import open_sender
 from loewner.client.cli.terminal import misuse, say
 from loewner.client.errors import InputError, LoewnerError
+from loewner.client.options import ExportOptions, FitOptions
 from loewner.client.transport.wire import Json, exported, given, json_job, model_in
 
 _EXTENSIONS = {"mat": "mat", "npz": "npz", "spice": "cir|sp|spi|lib|sub", "touchstone": r"s\d+p|ts", "csv": "csv"}
+
+_FLAGS = FitOptions.__annotations__ | ExportOptions.__annotations__  # the cure is often another fit
 
 
 def export(file: Path, out: Path, options: Json, url: str | None) -> Status:
@@ -31,14 +35,14 @@ def export(file: Path, out: Path, options: Json, url: str | None) -> Status:
         if request["format"] == "touchstone":
             _check_ports(out, len(request["model"]["D"]["re"]), filename)
     except LoewnerError as error:
-        say([f"{file}: {error.detail} ({error.code})"], error=True)
+        say([f"{file}: {in_flags(error.detail, _FLAGS)} ({error.code})"], error=True)
         return Status.of(error)
     try:
         outputs.save(out, reply.body)
     except OSError as error:
         say([f"{out} was not saved: {error.strerror}"], error=True)
         return Status.NOT_SAVED
-    say([f"saved {out}", *(f"  warning: {warning['message']}" for warning in warnings)])
+    say([f"saved {out}", *(f"  warning: {in_flags(warning['message'], _FLAGS)}" for warning in warnings)])
     if why := _doubt(saved):
         say([f"  NOT TO BE TRUSTED: {why}"])
     return Status.NOT_TRUSTED if why else Status.GOOD

@@ -133,7 +133,10 @@ def in_flags(message: str, options: Mapping[str, Any]) -> str:
         name = get_args(options[field])[1].name or f"--{field.replace('_', '-')}"
         return {"false": f"--no-{name[2:]}", "true": name}.get(value, f"{name} {value}".rstrip())
 
-    return re.sub(r"`([^`]{1,60})`", flag, message)
+    field, _, rest = message.partition(": ")  # an error starts with the field at fault
+    if field in options:
+        message = rest if f"`{field}" in rest else f"`{field}`: {rest}"
+    return re.sub(r"`([^`]{1,60})`", flag, message.removeprefix("The request: "))
 
 
 def _parameter(field: str, kind: Any, flag: Flag) -> Parameter:

@@ -6,6 +6,7 @@ from typing import Any
 
 _PREFIXES = dict(zip(range(-12, 15, 3), ["p", "n", "u", "m", "", "k", "M", "G", "T"], strict=True))
 _PLAIN_PLACES, _PLAIN_BELOW = range(-3, 10), 1e9  # beyond these, an exponent is easier to read than a row of zeros
+_TINY_SHARE = 1e-6  # a smaller percentage would need an exponent
 _DOUBLE_DIGITS = 17  # all that a double holds
 
 
@@ -14,6 +15,8 @@ def figure(x: float | None, digits: int = 3) -> str:
 
 
 def percent(share: float | None) -> str:
+    if share is not None and 0 < share < _TINY_SHARE:
+        return f"under {100 * _TINY_SHARE:g}%"
     return "-" if share is None else f"{100 * share:,.0f}%" if share >= 1 else f"{100 * share:.3g}%"
 
 

@@ -88,18 +88,18 @@ def summed_up(outcomes: list[Outcome]) -> MaskResult:
     number, worst = min(enumerate(outcomes, 1), key=lambda item: item[1].rank)
     if np.isnan(worst.margin):
         return MaskResult(worst.result, f"Undecided at limit {number}. {worst.advice}", outcomes)
-    size = _figure(abs(worst.margin), worst.unit)
-    size += f" ± {_figure(worst.uncertainty, worst.unit)}" if np.isfinite(worst.uncertainty) else ""
     where = f" at {engineering(worst.worst_hz, 'Hz')}" if np.isfinite(worst.worst_hz) else ""
-    found = f"the unit is {size} {'inside' if worst.margin >= 0 else 'outside'} limit {number}{where}"
+    found = f"the unit is {_figure(abs(worst.margin), worst.unit)} {'inside' if worst.margin >= 0 else 'outside'}"
+    found += f" limit {number}{where}"
+    found += f", and the uncertainty is {_figure(worst.uncertainty, worst.unit)}" * bool(np.isfinite(worst.uncertainty))
     start = "Pass: at its closest," if worst.result == "pass" else f"{worst.result.capitalize()}:"
     return MaskResult(worst.result, f"{start} {found}. {worst.advice}".rstrip(), outcomes)
 
 
 def _figure(x: float, unit: str) -> str:
     if unit in ("dB", "deg", ""):
-        return f"{float(f'{x:.3g}'):g}" + {"dB": " dB", "deg": "°", "": ""}[unit]
-    return percent(x) if unit == "share" else engineering(x, unit, 3)
+        return f"{float(f'{x:.2g}'):g}" + {"dB": " dB", "deg": "°", "": ""}[unit]
+    return percent(x) if unit == "share" else engineering(float(f"{x:.2g}"), unit)
 
 
 def _trusting(outcome: Outcome, estimate: Estimate) -> Outcome:

@@ -114,7 +114,7 @@ def _design(system: Callable[[Complex], Complex], grid: Complex, brief: Brief, n
 
     chosen = plan(best.split, best.misfit)
     if not chosen.componentwise:
-        message = "The pencil would be singular: the system shows fewer poles than this order. Lower `order`."
+        message = "The device shows fewer poles than this order, so no bound would hold. Lower `order`."
         notices.append(Notice("singular_pencil", message))
     elif brief.sigma and chosen.componentwise <= brief.sigma:
         message = f"The best frequencies bear a sigma of only {chosen.componentwise:.2g}. Lower `order` or `sigma`."

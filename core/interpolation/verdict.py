@@ -15,7 +15,7 @@ from loewner.core.interpolation.misfit import Misfit
 from loewner.core.interpolation.options import InterpolationOptions
 from loewner.core.interpolation.pencil import Pencil
 from loewner.core.interpolation.result import Interpolation
-from loewner.core.wording import count, engineering, listing, percent, place
+from loewner.core.wording import TINY_SHARE, count, engineering, listing, percent, place
 
 # Neither bound covers a misfit, so a pass needs it to be small beside the noise.
 _MOST_OVER_SIGMA = 4.0  # as plain rms figures
@@ -25,6 +25,7 @@ _CHANCE = 2.5  # over √samples: how far an rms of noise strays in about one sw
 _MUCH_CLOSER = 1.5  # the misfit over the fit's that is worth a word
 _MOSTLY_NOISE = 0.3  # of the data: beyond this, an estimated sigma may be the response itself
 _LEAST_FREEDOM = 10  # with fewer spare numbers, a fit that chooses its order can make the noise look as it likes
+_BESIDE_A_NULL = 0.1  # a larger relative bound is where the response is nearly 0, and says little
 _ILL_CONDITIONED = 1e11  # leaves five digits
 _EXACT = 1e-10  # a misfit that is only rounding needs no spare samples to be believed
 
@@ -128,27 +129,30 @@ def _against_fit(result: Interpolation, done: Condensing) -> Iterator[Notice]:
         return
     if uncovered := _uncovered(result):
         yield Notice("misfit_not_covered", uncovered)
+    if done.gave_up:
+        message = "A fit has more poles, which are too weak to guarantee. The bound includes the gap to that fit."
+        yield Notice("weak_poles_left_out", message)
     if not kept.all():
         yield Notice("outliers", f"Left out of the model as outliers: {listing(map(place, samples.s[~kept]))}.")
-    if result.guarantee.condensed.condenser.layout.terms.delay_is_free and result.model.delay:
-        message = f"A delay of {engineering(result.model.delay, 's')} is split off. Set `delay=0` for a model without."
-        yield Notice("delay_split_off", message)
+    if result.guarantee.condensed.condenser.layout.terms.delay_is_free and (delay := result.model.delay):
+        found = f"A delay of {engineering(delay, 's')} is split off."
+        if delay < 0:
+            yield Notice("delay_is_negative", f"{found} Look for too much port extension or de-embedding.")
+        else:
+            yield Notice("delay_split_off", f"{found} Set `delay=0` for a model without.")
 
 
 def _uncovered(result: Interpolation) -> str:
-    """Where a condensed model is close enough to pass, yet the device is probably outside its bound."""
-    misfit, found, s = result.misfit, result.assessment, result.test_points
-    if not (result.guarantee and misfit and misfit.over_noise <= _MOST_OVER_NOISE):
-        return ""
-    if misfit.over_noise > _UNDERSTATED + _CHANCE / np.sqrt(misfit.samples):
-        return f"The bound does not cover the model's misfit, which is {misfit.over_noise:.2g} times the noise."
-    apart = np.abs(result.pilot_fit(s)[:, 0, 0] - found.response) if result.pilot_fit else np.zeros(len(s))
-    if not (over := np.nan_to_num(apart / found.componentwise.bound)).max() > 1:
-        return ""
-    return (
-        f"Poles too weak to guarantee are left out, so near {place(s[np.argmax(over)])} the device may be "
-        f"{over.max():.2g} times the bound away."
-    )
+    """Where a condensed model is close enough to pass, yet its misfit is plainly more than noise."""
+    misfit = result.misfit
+    if (
+        result.guarantee
+        and misfit
+        and _UNDERSTATED + _CHANCE / np.sqrt(misfit.samples) < misfit.over_noise <= _MOST_OVER_NOISE
+    ):
+        found = f"The misfit is {_size(misfit)}, or {misfit.over_noise:.2g} times the noise"
+        return f"{found}, and the bound does not cover all of it."
+    return ""
 
 
 def _remarks(result: Interpolation, options: InterpolationOptions) -> Iterator[Notice]:
@@ -193,12 +197,12 @@ def _size(misfit: Misfit) -> str:
 
 
 def _account(result: Interpolation) -> str:
-    sharp, poles = result.assessment.componentwise, count(0 if result.poles is None else len(result.poles), "pole")
-    if np.nan_to_num(sharp.relative, nan=1).max() < 0.1:
-        size = percent(sharp.relative.max())
-    else:  # beside a null, a share of the response there says nothing
-        size = f"{percent(sharp.bound.max() / (np.abs(result.assessment.response).max() or 1.0))} of its peak"
-    text = f"Noise moves this model of {poles} by at most {size}, with {100 * sharp.probability:g}% confidence."
+    sharp = result.assessment.componentwise
+    share, whole = np.nan_to_num(sharp.relative, nan=1).max(), ""
+    if share > _BESIDE_A_NULL:
+        share, whole = sharp.bound.max() / (np.abs(result.assessment.response).max() or 1.0), " of its peak"
+    size = percent(max(share, TINY_SHARE)) + whole
+    text = f"Noise moves the model by at most {size}, with {100 * sharp.probability:g}% confidence."
     if result.misfit is None:
         return f"{text} No sample is left over to check it against."
     return f"{text} " + (_uncovered(result) or f"It follows the data to {_size(result.misfit)}.")

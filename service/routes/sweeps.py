@@ -99,11 +99,12 @@ def _checked(asked: FitOptions | InterpolateOptions, shape: tuple[int, int]) -> 
 
 
 def _noting(result: _Result, good: bool, s: Complex, notices: tuple[Notice, ...]) -> _Result:
-    """With the reader's notices. Points on the unit circle explain a failure better than its symptoms do."""
-    if not (circle := discrete_time(s)):
-        return replace(result, notices=(*notices, *result.notices))
-    others: list[Notice] = [notice for notice in result.notices if notice.code not in _ABOUT_STABILITY]
-    return replace(result, notices=(circle, *notices, *others), message=result.message if good else circle.message)
+    """With the reader's notices. A known cause explains a failure better than its symptoms do."""
+    every: list[Notice] = [*notices, *result.notices]
+    if circle := discrete_time(s):
+        every = [circle, *(notice for notice in every if notice.code not in _ABOUT_STABILITY)]
+    cause = next((notice for notice in every if notice.code in ("looks_discrete_time", "passes_differ")), None)
+    return replace(result, notices=tuple(every), message=cause.message if cause and not good else result.message)
 
 
 @routes.add("design", "Where to measure", lambda: {**filter_sweep(), "order": 2, "sigma": 0.003})

@@ -51,6 +51,9 @@ def read(estimate: Estimate, kind: Kind, coupling: Coupling | None) -> tuple[lis
         std = np.hypot(standard_error(members), members[0] - same.get(name, members)[0])
         value = members[0] if np.isfinite(std) else np.nan
         readings.append(Reading(name, float(value), float(std), (kind_and_unit(name) or ("", ""))[1]))
+    if not found:
+        message = f"The sweep shows none of the readings of a {kind}. Widen it, or check `readings`."
+        family.notices.append(Notice("no_readings", message))
     if not estimate.trusted:
         message = "The readings come from a model that is not fit for use. Put that right before you rely on them."
         family.notices.insert(0, Notice("readings_untrusted", message))

@@ -84,9 +84,7 @@ def possible_order(order: int, samples: Samples, notices: list[Notice]) -> int:
         )
     if order % samples.per_sample:
         even = max(2, order - 1)
-        message = (
-            f"Mirrored samples come in pairs, so the order is {even}, not {order}. `condense=true` gives any order."
-        )
+        message = f"Mirrored samples come in pairs, so the order is {even}, not {order}. A condensed model has any."
         notices.append(Notice("order_made_even", message))
         return even
     return order

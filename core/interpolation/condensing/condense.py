@@ -26,6 +26,7 @@ class Condensing:
     assessment: Assessment
     noise: NoiseUsed
     fit: Pilot | None  # of the sweep itself, where one was needed
+    gave_up: bool  # whether it lacks some of that fit's poles, and so has the gap to it in its bound
     design_misfit: float  # the rms of misfit over noise that giving up poles costs on a given pilot's own response
 
 
@@ -60,12 +61,13 @@ def condense(s: Complex, values: Complex, options: InterpolationOptions, test_po
         condenser = planned.condensed.condenser
         check_cost(condenser.n, len(test_points))
         guarantee = Guarantee(condenser(values), claim) if given else planned
-        found = guarantee.assessment(test_points)
+        gave_up = fit and not given and order is None and condenser.layout.terms.order < terms.order
+        found = guarantee.assessment(test_points, fit.rational if fit and gave_up else None)
         # With a given pilot, nothing may be chosen by looking at the noise.
         if given or ((found.componentwise.admissible | found.singular).all() and not found.singular.all()):
             break
     cost = rms((planned.condensed(s) - guide) / level) / np.sqrt(2)
-    return Condensing(guarantee, found, noise, fit, cost)
+    return Condensing(guarantee, found, noise, fit, bool(gave_up), cost)
 
 
 def _terms_of_fit(pilot: Pilot, delay_is_free: bool) -> Terms:

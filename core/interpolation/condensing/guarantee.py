@@ -14,6 +14,7 @@ from loewner.core.interpolation.bounds.resolvent import Norms
 from loewner.core.interpolation.condensing.condenser import Condensed
 from loewner.core.limits import MAX_MAGNITUDE
 from loewner.core.noise.kinds import NoiseKind, noise_scale
+from loewner.core.systems.rational import Rational
 
 
 @dataclass(frozen=True)
@@ -105,12 +106,14 @@ class Guarantee:
         factor = 1 / (1 / (factor * self._inflation) + self._shortfall)
         return factor, np.where(factor > 1, rest, np.nan) * np.abs(self._delayed(s))
 
-    def assessment(self, s: Complex) -> Assessment:
+    def assessment(self, s: Complex, closer: Rational | None = None) -> Assessment:
+        """The sharp bound also takes in the gap to `closer`, a fit with poles that this model has given up."""
         claim, H, rows = self.claim, self.condensed(s), self.deviations(s)
         condition, norms, normwise = self._normwise(s, H)
         factor, rest = self.remainder(s)
         exists = np.isfinite(H) & np.isfinite(condition)
         H, threshold = np.where(exists, H, np.nan), np.where(exists, claim.sigma * factor, np.nan)
+        rest += np.abs(closer(s)[:, 0, 0] - H) if closer else 0
         bound = np.where(exists, radius(2, (1 - claim.confidence) / 2, claim.freedom) * spread_of(rows) + rest, np.nan)
         sharp = Bound.around(H, claim.confidence, np.minimum(threshold, MAX_MAGNITUDE), bound)
         rms_error = np.where(sharp.admissible, np.linalg.norm(rows, axis=1), np.nan)

@@ -29,7 +29,7 @@ def units(bench):
 )
 def test_a_mask_sets_the_exit_code(loewner, units, command, name, code, word):
     result = loewner(command, f"{name}.s2p", *S21, "--mask", "mask.json", "--brief")
-    assert (result.exit_code, result.stdout.split()[1]) == (code, f"{word};")
+    assert (result.exit_code, result.stdout.split()[1]) == (code, word)
     assert "bandwidth_hz" in result.stdout
 
 

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from loewner.formats.reading import ReadOptions, read_sweep
 from tests.support.calls import array, ask, codes, noisy, parts, refusal, response_of, sweep
-from tests.support.devices import BAND_PASS, DEVICES, LOW_PASS, NOTCH
+from tests.support.devices import BAND_PASS, DEVICES, LOW_PASS, NOTCH, TRIPLE_POLE
 from tests.support.systems import PENZL, modal
 
 S, H = NOTCH.sweep(101)
@@ -70,6 +70,13 @@ def test_a_large_system_is_better_than_its_data():
     answer = ask("interpolate", **sweep(s, noisy(exact, 1e-4)), test_points=parts(s))
     assert answer["summary"]["passed"]
     assert np.sqrt(np.mean((error_of(answer, PENZL.response) / np.abs(exact)) ** 2)) < 0.5e-4
+
+
+def test_the_bound_takes_in_the_poles_that_are_given_up():
+    s, exact = TRIPLE_POLE.sweep(60)
+    answer = ask("interpolate", **sweep(s, noisy(exact, 1e-2, kind="absolute")))
+    assert (answer["order"], "weak_poles_left_out" in codes(answer)) == (2, True)
+    assert np.mean(error_of(answer, TRIPLE_POLE.response) < bound_of(answer)) > 0.95
 
 
 def test_repeated_passes_all_count():
