@@ -1,109 +1,94 @@
-"""The sweep fit beside scikit-rf, pyMOR and SciPy: accuracy, error bars, measured files and speed."""
+"""The sweep fit on every simulated and measured case, beside scikit-rf, pyMOR and SciPy. Times are CPU seconds."""
 
 import argparse
-import itertools
+import time
 import tracemalloc
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.tables import heading, one_thread, row, timed
+from benchmarks.fit_known import fit_one, known, q_intervals
+from benchmarks.tables import heading, one_thread, row
 from loewner.core.arrays import rms
 from loewner.core.fitting.fit import fit_sweep
 from loewner.core.fitting.options import FitOptions
-from loewner.core.noise.kinds import add_noise, noise_scale
-from tests.support import peers
-from tests.support.systems import DATA, PENZL, cd_player, iss, modal
+from loewner.core.noise.kinds import add_noise
+from tests.support import lab_files, peers
+from tests.support.sweeps import KINDS
+from tests.support.systems import DATA, modal
 
-MEASURED = "ring_slot.s1p tx_190ghz.s2p agilent_e5071b.s4p bfu520_noise.s2p resonator_36mm.s2p"
-MEASURED = f"{MEASURED} splitter_ep2c.s3p lowpass_lfcn2352.s2p".split()
-
-
-def fit_one(s, values, test_points=None):
-    return fit_sweep(s, values[:, None, None], FitOptions(), test_points)
-
-
-def known_case(system, kind, count, share, seeds):
-    """Errors are rms, in units of the data's own error. Ours gets no options; the peers get our order."""
-    s, exact = system.sweep(count)
-    both = np.concatenate([s, 1j * np.sqrt(s.imag[1:] * s.imag[:-1])])
-    truth = system.response(both)
-    sigma = share * (1 if kind == "relative" else rms(exact))
-    unit = np.sqrt(2) * sigma * noise_scale(truth, kind)
-
-    def error(model):
-        return rms((model(both) - truth) / unit)
-
-    runs, ratios, theirs = [], [], {peers.scikit_rf: [], peers.pymor: [], peers.aaa: []}
-    for seed in range(seeds):
-        values = add_noise(exact, sigma, kind, np.random.default_rng(seed))
-        fit = fit_one(s, values, both)
-        order, miss = len(fit.rational.poles), np.abs(fit.rational(both)[:, 0, 0] - truth)
-        floor = np.sqrt((2 * order + 1) / (2 * count))
-        at, between = np.split(miss / unit, [count])
-        runs.append((order, rms(at) / floor, rms(between) / floor, rms(miss / unit)))
-        ratios.append(miss / fit.band[:, 0, 0])
-        for peer, errors in theirs.items():
-            if peer is not peers.pymor or count <= 400 or seed == 0:  # its SVDs take long
-                errors.append(min(error(model) for model in peer(s, values, order)))
-    order, *ours = np.median(runs, axis=0)
-    band = f"{np.mean(np.array(ratios) <= 1):.1%}", 1 / np.quantile(ratios, 0.99)
-    row(system.name, kind, count, share, round(order), *ours, *map(np.median, theirs.values()), *band)
+SMALL = ["ring_slot.s1p", "tx_190ghz.s2p", "agilent_e5071b.s4p", "bfu520_noise.s2p", "resonator_36mm.s2p"]
+SMALL = [f"instruments/touchstone/{name}" for name in (*SMALL, "splitter_ep2c.s3p")]
+MEASURED = [*SMALL, "instruments/touchstone/lowpass_lfcn2352.s2p"]
+FIELD = ["field/powersi_package.s8p", "field/msl_thru_200.s2p", "field/backplane_b12.s4p"]
+SLOW = ("cable, 5 ns", "cable, 20 ns", "cases/cable_5ns.s2p", "field/backplane_b12.s4p")
 
 
-def known(data, seeds):
-    columns = "at samples / floor", "between / floor", "ours", "scikit-rf", "pyMOR", "AAA", "band holds", "width"
-    heading(f"Truth known; median of {seeds} seeds", "system", "noise", "N", "σ", "order", *columns)
-    systems = modal(10, seed=11), PENZL, cd_player(data / "slicot/CDplayer.mat"), iss(data / "slicot/iss.mat")
-    for kind, system, count, share in itertools.product(("relative", "absolute"), systems, (400, 1600), (1e-2, 1e-4)):
-        known_case(system, kind, count, share, seeds)
+def timed(function, repeats=1):
+    """The result, and the least time."""
+    seconds = []
+    for _ in range(repeats):
+        start = time.process_time()
+        result = function()
+        seconds.append(time.process_time() - start)
+    return result, min(seconds)
 
 
-def q_intervals():
-    heading("Q within ±2 standard errors, which claims 95.4%", "system", "modes", "covered")
-    scores = []
-    for seed in range(100):
-        system = modal(4, seed)
-        s, exact = system.sweep(400)
-        modes = fit_one(s, add_noise(exact, 3e-3, "relative", np.random.default_rng(seed))).modes
-        for pole in system.poles[:4]:
-            mode = min(modes, key=lambda mode: abs(2 * np.pi * mode.frequency_hz - abs(pole)))
-            scores.append(abs(mode.q + abs(pole) / (2 * pole.real)) <= 2 * mode.q_std)
-    row("100 random systems of 4 modes", len(scores), f"{np.mean(scores):.1%}")
+def geometric_mean(x):
+    return float(np.exp(np.mean(np.log(x))))
 
 
-def measured(data):
-    columns = "our error", "scikit-rf's", "ratio", "our order", "its order", "our s", "its s", "verdict"
-    heading("Measured files: fitted on even rows, scored on odd rows", "file", *columns)
+def wrong_seeds(kind, seeds):
+    return [seed for seed in range(seeds) if not (trial := kind(seed)).is_right(trial.fit())]
+
+
+def kinds(seeds, quick):
+    heading("Kinds of sweep, with no options", "kind", f"right, of {seeds}", "wrong seeds", "seconds each")
+    for name, kind in KINDS.items():
+        if not (quick and name in SLOW):
+            wrong, seconds = timed(partial(wrong_seeds, kind, seeds))
+            row(name, seeds - len(wrong), wrong or "", seconds / seeds)
+
+
+def files(data, quick):
+    heading("Hard files, with no options", "file", "right", "verdict", "order", "error", "resonances", "seconds")
+    for name in lab_files.FILES:
+        if not (quick and name in SLOW):
+            trial = lab_files.trial(data, name)
+            fit, seconds = timed(trial.fit)
+            figures = len(fit.rational.poles), fit.relative_error, len(fit.resonances), seconds
+            row(Path(name).name, "yes" if trial.is_right(fit) else "NO", fit.verdict, *figures)
+
+
+def held_out(path, tool):
+    """Fitted on the even rows: the rms error on the odd rows, the order, and the seconds."""
+    s, S = peers.read_touchstone(path)
+    run = partial(peers.auto_fit, s[::2], S[::2]) if tool == "peer" else partial(fit_sweep, s[::2], S[::2], FitOptions())
+    fit, seconds = timed(run)
+    if seconds < 0.3:
+        seconds = min(seconds, timed(run, 2)[1])
+    if tool == "peer":
+        return rms(peers.response_of(fit, s[1::2]) - S[1::2]), fit.get_model_order(fit.poles), seconds
+    return rms(fit.rational(s[1::2]) - S[1::2]), len(fit.rational.poles), seconds
+
+
+def measured(data, quick):
+    columns = "our error", "scikit-rf's", "ratio", "orders", "our s", "its s", "ratio"
+    heading("Touchstone files: fitted on even rows, scored on odd rows", "file", *columns)
     ratios = []
-    for name in MEASURED:
-        s, S = peers.read_touchstone(data / "instruments/touchstone" / name)
-        fit, our_time = timed(partial(fit_sweep, s[::2], S[::2], FitOptions()))
-        fitter, its_time = timed(partial(peers.auto_fit, s[::2], S[::2]))
-        ours, its = (rms(H - S[1::2]) for H in (fit.rational(s[1::2]), peers.response_of(fitter, s[1::2])))
-        ratios.append(ours / its)
-        orders = len(fit.rational.poles), fitter.get_model_order(fitter.poles)
-        row(name, ours, its, ratios[-1], *orders, our_time, its_time, fit.verdict)
-    print(f"\nGeometric mean of the ratios: {np.exp(np.mean(np.log(ratios))):.3f}")
+    for name in SMALL if quick else MEASURED + FIELD:
+        ours, its = (held_out(data / name, tool) for tool in ("ours", "peer"))
+        ratios.append((ours[0] / its[0], ours[2] / its[2]))
+        row(Path(name).name, ours[0], its[0], ratios[-1][0], f"{ours[1]} / {its[1]}", ours[2], its[2], ratios[-1][1])
+    for count in sorted({min(len(MEASURED), len(ratios)), len(ratios)}):
+        errors, times = map(geometric_mean, np.transpose(ratios[:count]))
+        row(f"geometric mean of the first {count}", "", "", errors, "", "", "", times)
 
 
-def speed(data):
-    heading("400 points, σ = 1e-3", "system", "order", "ours, s", "pyMOR, s", "scikit-rf auto_fit, s")
-    for system in (modal(10, seed=11), modal(10, seed=12), cd_player(data / "slicot/CDplayer.mat")):
-        s, exact = system.sweep(400)
-        values = add_noise(exact, 1e-3, "relative", np.random.default_rng(0))
-        fit, ours = timed(partial(fit_one, s, values), 5)
-        order, scaled = len(fit.rational.poles), values[:, None, None] / np.abs(values).max()
-        times = timed(partial(peers.pymor, s, values, order, [0]), 5), timed(partial(peers.auto_fit, s, scaled), 5)
-        row(system.name, order, ours, *(seconds for _, seconds in times))
-
-    s, S = peers.read_touchstone(data / "instruments/touchstone/agilent_e5071b.s4p")
-    seconds = timed(partial(fit_sweep, s, S, FitOptions(quantity="S")), 3)[1]
-    print(f"\nThe whole 4-port file, with the passivity check: {seconds:.2f} s")
-
+def growth():
     heading("Growth with the number of samples, 10 modes", "samples", "order", "seconds", "peak MB")
-    for count in (1_001, 10_001, 100_001):
+    for count in (401, 1_001, 10_001, 100_001):
         s, exact = modal(10, seed=11).sweep(count)
         run = partial(fit_one, s, add_noise(exact, 1e-3, "relative", np.random.default_rng(0)))
         fit, seconds = timed(run, 3)
@@ -114,16 +99,22 @@ def speed(data):
 
 
 def main():
-    sections = ("known", "q", "measured", "speed")
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=sections)
+    parser.add_argument("--only", choices=("kinds", "files", "known", "q", "measured", "growth"))
+    parser.add_argument("--quick", action="store_true", help="fewer seeds, and none of the slow cases")
     parser.add_argument("--data", type=Path, default=DATA)
-    parser.add_argument("--seeds", type=int, default=5)
     options = parser.parse_args()
     one_thread()
-    data = options.data
-    runs = partial(known, data, options.seeds), q_intervals, partial(measured, data), partial(speed, data)
-    for name, run in zip(sections, runs, strict=True):
+    data, quick = options.data, options.quick
+    sections = {
+        "kinds": partial(kinds, 3 if quick else 10, quick),
+        "files": partial(files, data, quick),
+        "known": partial(known, data, 2 if quick else 5, quick),
+        "q": q_intervals,
+        "measured": partial(measured, data, quick),
+        "growth": growth,
+    }
+    for name, run in sections.items():
         if options.only in (None, name):
             run()
 

@@ -6,17 +6,18 @@ import numpy as np
 from scipy.special import fdtri
 
 from loewner.core.arrays import Complex, Real
-from loewner.core.fitting.growth import add_poles
+from loewner.core.fitting.growth import add_poles, is_done
 from loewner.core.fitting.projection import Solution, project
+from loewner.core.fitting.search import lightened
 from loewner.core.fitting.uncertainty import Uncertainty, worth
-from loewner.core.fitting.weighting import Found, correlation
+from loewner.core.fitting.weighting import Found, correlation, error_variance
 from loewner.core.noise.smoothing import local_mean
 
 _FAINT = 100.0  # times a pole's price: where a mode is worth less than that, fainter ones probably hide in the noise
-_BARELY = 30.0  # likewise, for resonances narrower than the gap between samples
+_BARELY = 30.0  # likewise, for resonances that are too narrow for a richer fit to find them all
+_UNSEEN = 0.4  # the squared radius, in noise variances, that each of those adds if it is one sample wide; three at most
 _HIDDEN = 3.0  # the hidden dynamics' squared radius, over the squared change that a few more poles make
-_UNSEEN = 0.4  # the squared radius, in noise variances, that each barely seen resonance adds; up to three count
-_MOST_CORRELATION = 0.98  # a hundred samples are then worth one
+_EXTRA = 6  # poles in the richer fit, if the data has room
 _SPANS = (5, 21)  # samples over which a misfit is averaged; the larger mean counts
 
 
@@ -31,51 +32,47 @@ class Band:
     omega: Real  # of the samples that count
     unexplained: Real  # the squared radius at each of them, for what is neither noise nor in a richer fit
     fits: tuple[Solution, Solution] | None  # with full ranks, and with more poles
+    hiding: bool  # whether the fit has faint modes, which suggest fainter ones
 
     @classmethod
     def of(cls, found: Found, uncertainty: Uncertainty, variance: float, freedom: float, confidence: float) -> "Band":
         fit, problem = found.solution, found.solution.problem
-        kept, fits = problem.kept, None
-        unexplained = np.zeros((problem.entries, kept.sum()))
-        if found.is_noise:
-            pairs, strength = fit.terms.pairs, worth(fit)[0] / (problem.price * (problem.live + 1))
-            narrow = np.abs(pairs.real) < problem.gap(pairs.imag)
-            barely_seen = int(np.sum(narrow & (strength[: len(pairs)] < _BARELY)))
-            unexplained += _UNSEEN * min(barely_seen, 3) * variance * (problem.level * problem.scale)[:, kept] ** 2
-            extra = min(2 + 2 * (fit.terms.order // 6), 6, 2 * (int(fit.freedom / (problem.live + 1)) // 8))
-            if extra and fit.excess > 0.5 and (strength < _FAINT).any():
-                fits = fit, _richer(fit, extra, may_be_narrow=barely_seen > 0)
-        else:  # an error of the fit or of the instrument, and the data cannot say which
-            variance = max(variance, error_variance(fit))
-            unexplained += min(1.0, 3 * correlation(fit)) * _around_the_data(fit, freedom, confidence)
-        return cls(uncertainty, variance, freedom, confidence, problem.s.imag[kept], unexplained, fits)
+        omega = problem.s.imag[problem.kept]
+        if not found.is_noise:  # an error of the fit or of the instrument, and the data cannot say which
+            misfit = min(1.0, 3 * correlation(fit)) * _around_the_data(fit, freedom, confidence)
+            return cls(uncertainty, max(variance, float(error_variance(fit)[0, 0])), freedom, confidence, omega, misfit, None, False)
+        pairs, strength = fit.terms.pairs, worth(fit)[0] / fit.pole_price
+        sharpness = np.minimum(problem.gap(pairs.imag) / np.abs(pairs.real), 1)[strength[: len(pairs)] < _BARELY]
+        unseen = _UNSEEN * min(sharpness.sum(), 3) * variance * (problem.level * problem.scale)[:, problem.kept] ** 2
+        extra, fits = min(_EXTRA, 2 * (int(fit.freedom / (problem.live + 1)) // 8)), None
+        if extra and not is_done(fit):
+            light = lightened(found)
+            fits = light, _richer(light, extra, may_be_narrow=bool((sharpness > 0.3).any()))
+        return cls(uncertainty, variance, freedom, confidence, omega, unseen, fits, bool((strength < _FAINT).any()))
 
     def holding_the_data(self, fit: Solution) -> "Band":
         """For a fit so poor that what looks like noise may be a response that changes too fast."""
         return replace(self, unexplained=self.unexplained + _around_the_data(fit, self.freedom, self.confidence))
 
     def radius(self, s: Complex) -> Real:
-        return np.asarray(np.sqrt(self._squared_radius(self.uncertainty, s) + self.bias(s) ** 2))
+        return np.asarray(np.sqrt(self._squared_radius(self.uncertainty, s) + self._squared_bias(s, hiding=True)))
 
     def bias(self, s: Complex) -> Real:
-        """The part of the radius that is not the noise's first-order effect."""
+        """The part of the radius that is not the noise's first-order effect, as far as the data gives a sign of it."""
+        return np.asarray(np.sqrt(self._squared_bias(s, self.hiding)))
+
+    def _squared_bias(self, s: Complex, hiding: bool) -> Real:
         squared = np.array([np.interp(np.abs(s.imag), self.omega, row) for row in self.unexplained])
-        if self.fits:
+        if hiding and self.fits:
             ours, richer = (self._squared_radius(Uncertainty.of(fit), s) for fit in self.fits)
             squared += np.maximum(richer - ours, 0) + _HIDDEN * np.abs(self.fits[1](s) - self.fits[0](s)) ** 2
-        return np.asarray(np.sqrt(squared))
+        return squared
 
     def _squared_radius(self, uncertainty: Uncertainty, s: Complex) -> Real:
         """Between that of an error that is round in the complex plane, and one that lies along a line."""
         circle, line = 2 * fdtri(2, self.freedom, self.confidence), fdtri(1, self.freedom, self.confidence)
         total, uneven = uncertainty.variance(s)
         return np.asarray(self.variance * (line * (total + uneven) + (circle - line) * (total - uneven)) / 2)
-
-
-def error_variance(fit: Solution) -> float:
-    """Of the misfit in units of the level, times how many correlated samples are worth one independent sample."""
-    rho = min(correlation(fit), _MOST_CORRELATION)
-    return fit.misfit / fit.freedom * (1 + rho) / (1 - rho)
 
 
 def _around_the_data(fit: Solution, freedom: float, confidence: float) -> Real:

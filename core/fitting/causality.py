@@ -28,7 +28,7 @@ _RESONANT = 0.3  # a damping under which a pair has a peak
 _MIMICS = 3  # such pairs outside the band, that make a fit suspect
 _RESOLVED = 0.2  # of the gap between samples: the least growth rate that they can show
 _RIVAL_ORDERS = (12, 40)  # a rival that needs more poles than the fit, or than these, explains nothing
-_HEADROOM = 1.5  # on a precursor's typical lead, so that all of it is taken in
+_HEADROOM = 1.2  # on a precursor's typical lead, so that all of it is taken in
 
 _SIGN = Notice(
     "sign_may_be_reversed",
@@ -52,7 +52,7 @@ def checked(task: Task, found: Found, misfit: Misfit) -> tuple[Found, Causality]
     if finding.fault and terms.delay_is_free and terms.delay < 0:
         return search(replace(task, delay=0.0)), finding
     may_lead = task.delay is None and task.may_lead and not finding.fault
-    if may_lead and finding.notices and misfit.beyond_noise.max() > USABLE and (early := _led(task, found)):
+    if may_lead and misfit.beyond_noise.max() > USABLE and (early := _led(task, found)):
         return early, Causality()
     return found, finding
 
@@ -86,12 +86,13 @@ def _against_rivals(task: Task, found: Found, error: float, most: int) -> Causal
     solution, terms = found.solution, found.solution.terms
     small = replace(task, order=None, tolerance=None, most=min(most, task.most if task.order is None else task.order))
     free = search(replace(small, stable=False), quick=True)
-    mirrored = search(replace(small, values=task.values.conj()), quick=True).solution
-    growing = _growing(free.solution)
-    free_error = _error(found, free.solution, free.solution.fitted) if growing else np.inf
-    mirrored_error = _error(found, mirrored, mirrored.fitted.conj()) if mirrored.terms.delay >= 0 else np.inf
-    reversible = mirrored_error < max(1.5 * free_error, _NOTABLE)
-    rival, least = (mirrored, mirrored_error) if reversible else (free.solution, free_error)
+    growing, rival = _growing(free.solution), free.solution
+    least, reversible = _error(found, rival, rival.fitted) if growing else np.inf, False
+    if 2 * growing >= len(rival.terms.poles) or min(terms.delay, rival.terms.delay) < 0:  # as all are in a conjugate
+        mirrored = search(replace(small, values=task.values.conj()), quick=True).solution
+        mirrored_error = _error(found, mirrored, mirrored.fitted.conj())
+        if reversible := mirrored.terms.delay >= 0 and mirrored_error < max(1.5 * least, _NOTABLE):
+            rival, least = mirrored, mirrored_error
     gain = _error(found, solution, solution.fitted) / least
     early_or_reversed = terms.delay_is_free and terms.delay < 0 and reversible and gain > _EVEN
     doubt = Causality(None, (_SIGN,)) if early_or_reversed else _costly(gain)
@@ -120,10 +121,11 @@ def _led(task: Task, found: Found) -> Found | None:
     """With a negative delay, if the misfit comes before its cause, as it does after too much de-embedding."""
     solution = found.solution
     left = (task.values - solution.fitted) * solution.problem.kept
-    lead = group_delays(task.s, left[[np.argmax(np.linalg.norm(left, axis=1))]])[0]
+    sizes = np.linalg.norm(left, axis=1)
+    lead = np.nan_to_num(group_delays(task.s, left[sizes >= sizes.max() / 2])).min()
     if not lead < 0:
         return None
-    early = search(replace(task, delay=_HEADROOM * float(lead)))
+    early = search(replace(task, delay=_HEADROOM * float(lead)), quick=task.order is None and task.tolerance is None)
     return early if rms((task.values - early.solution.fitted) * early.solution.problem.kept) < rms(left) / 3 else None
 
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from loewner.core.arrays import Complex, Real
 from loewner.core.fitting.growth import add_poles
+from loewner.core.fitting.problem import SMALL
 from loewner.core.fitting.projection import Solution, project
-from loewner.core.fitting.pruning import SMALL
 from loewner.core.fitting.refine import refine
 from loewner.core.fitting.terms import Terms
 from loewner.core.grid import spread
 
-_SLIGHT = 0.5  # radians across the band: a smaller delay is looked for among the poles, at the end
+_SLIGHT = (-0.5, 4.0)  # radians across the band: a delay between these is looked for among the poles, at the end
 _FIRST_ORDER = 4
 _COHERENT = 0.5  # the mean cosine between the steps of the phase and a delay's
 _SHARP = 0.1  # of the band: a narrower pole is no stand-in for a delay
@@ -47,7 +47,7 @@ def common_delay(delays: Real, omega: Real) -> float:
     """The delay that all entries have, or 0 if it turns the phase by too little to matter."""
     delays = delays[np.isfinite(delays)]
     delay = float(np.clip(0, delays.min(), delays.max())) if len(delays) else 0.0
-    return delay if abs(delay) * (omega[-1] - omega[0]) > _SLIGHT else 0.0
+    return 0.0 if _SLIGHT[0] < delay * (omega[-1] - omega[0]) < _SLIGHT[1] else delay
 
 
 def delayed_start(plain: Solution, guess: float, most: int) -> Solution:
@@ -65,11 +65,10 @@ def delay_for_poles(solution: Solution, is_noise: bool) -> Solution | None:
     low, high = problem.omega[[0, -1]]
     span, size = high - low, np.abs(terms.poles)
     sharp = terms.with_poles(terms.poles[(-terms.poles.real < _SHARP * span) & (size < high) & (size > low - span)])
-    broad = terms.order - sharp.order
-    if broad < 2 or terms.order > SMALL or problem.s.real.any() or not (is_noise or problem.entries == 1):
+    broad, narrow = terms.order - sharp.order, span < _SHARP * low
+    if broad < 2 or terms.order > SMALL or problem.s.real.any() or not (is_noise or narrow):
         return None
     # Over a narrow band any real pole gives the same background. One at 0 is held, and cannot take the delay's place.
-    narrow = span < _SHARP * low
     sharp = replace(sharp.adding([0 if narrow else -0.3]), constant=True, slope=False, delay_is_free=True)
     delays = terms.delay + np.arange(0, _PER_POLE * broad + 2, _SCAN_STEP) / span
     trials = [project(problem, replace(sharp, delay=float(delay)), solution.variance) for delay in delays]

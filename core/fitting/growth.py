@@ -19,12 +19,14 @@ _BRISK = 0.5  # from there on, each pole must cut the misfit by e to this power,
 _RELOCATIONS = 4
 
 
-def grow(solution: Solution, most: int) -> Solution:
-    """The best-scoring fit met while adding poles, up to order `most`."""
+def grow(solution: Solution, most: int, rough: bool = False) -> Solution:
+    """The best-scoring fit met while adding poles, up to order `most`. A `rough` one ends near the noise."""
     problem, best, failures = solution.problem, solution, 0.0
     signal = float(np.sum(np.abs(problem.weighted) ** 2))
     while (room := most - solution.terms.order) > 0 and not is_done(best) and not problem.effort.spent:
         near = 1 / _NEAR < best.excess < _NEAR
+        if rough and best.excess < _NEAR and _needed(best, 0.25):
+            break
         # Spend about half of what there is to gain.
         affordable = problem.count * max(abs(np.log(best.excess)) - 0.1, 0) / (2 * solution.pole_price)
         count = 2 + 2 * int(min(_GROWTH * solution.terms.order, affordable) / 2)
@@ -42,11 +44,18 @@ def grow(solution: Solution, most: int) -> Solution:
     return best
 
 
-def _needed(solution: Solution) -> float:
+def extended(solution: Solution, most: int) -> Solution:
+    """With one more real pole, if that pays. Growth goes by pairs."""
+    if solution.terms.order >= most or is_done(solution):
+        return solution
+    return min(solution, add_poles(solution, 1), key=lambda rival: rival.score)
+
+
+def _needed(solution: Solution, coherence: float = 0.5) -> float:
     """The order at which the residual's phase can be followed: a pole turns it by π. 0 if it is noise."""
     z = solution.residuals * solution.problem.kept
     turns = np.sum(z[:, :-1] * z[:, 1:].conj(), axis=0)
-    if not np.abs(turns.sum()) > 0.5 * np.vdot(z, z).real:
+    if not np.abs(turns.sum()) > coherence * np.vdot(z, z).real:
         return 0.0
     return solution.terms.order + max(1.1 * float(np.angle(turns).sum()) / np.pi, 1.0)
 

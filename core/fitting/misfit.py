@@ -41,7 +41,7 @@ class Misfit:
 
     @property
     def worst_entry(self) -> tuple[int, int]:
-        return divmod(int(np.argmax(self.beyond_noise)), self.beyond_noise.shape[1])
+        return divmod(int(np.argmax(self.beyond_noise)), len(self.beyond_noise.T))
 
     @property
     def loses_a_part(self) -> bool:

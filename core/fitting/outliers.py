@@ -7,6 +7,7 @@ import numpy as np
 from scipy.ndimage import find_objects, label
 
 from loewner.core.arrays import Complex
+from loewner.core.fitting.problem import SMALL
 from loewner.core.fitting.projection import Solution, project
 from loewner.core.fitting.refine import refine
 from loewner.core.fitting.uncertainty import Uncertainty, worth
@@ -22,6 +23,8 @@ _PLAIN = 3.2  # times the noise, which 99% of samples stay under
 _APART = 5  # samples, at most, between the members of a huddle
 _NARROW = 0.2  # of a mode's term that lies at one sample, if it is under three samples wide
 _REAL = 100.0  # times its price
+_ROUGH = 10.0  # times the noise's misfit: beyond that, a narrow pole may as well stand for smooth detail
+_COMMON = 6  # real narrow resonances, from which one more is no surprise
 _LONE = 0.8  # of a mode's term that lies at one sample
 
 
@@ -67,9 +70,9 @@ def review_outliers(solution: Solution) -> Solution:
 
 def without_bursts(solution: Solution) -> Solution:
     """Narrow modes that only a short run of samples speaks for are a glitch or a burst of noise, and so outliers."""
-    for poles, run, weight in (
-        _suspects(solution) if len(solution.problem.s) >= _FEWEST_SAMPLES and solution.terms.order <= 80 else ()
-    ):
+    if len(solution.problem.s) < _FEWEST_SAMPLES or solution.terms.order > 2 * SMALL or solution.excess > _ROUGH:
+        return solution
+    for poles, run, weight in _suspects(solution):
         problem, terms = solution.problem, solution.terms
         kept, apart = problem.kept.copy(), np.abs(terms.poles - poles[:, None])
         kept[run] = False
@@ -94,10 +97,11 @@ def _suspects(solution: Solution) -> Iterator[tuple[Complex, slice, int]]:
     peak, place = shares.max(axis=1), shares.argmax(axis=1)
     # A resonance that shows in samples beyond its own run is real.
     beyond = worth(solution)[0] * (1 - peak) > _REAL * solution.pole_price
-    for k in np.flatnonzero((peak > _LONE / 2) & ~beyond):
-        yield poles[[k]], slice(place[k], place[k] + 1), 2 if peak[k] > _LONE else 1
     narrow = peak > _NARROW
+    doubt = 1 if np.sum(narrow & beyond) > _COMMON else 2
+    for k in np.flatnonzero((peak > _LONE / 2) & ~beyond):
+        yield poles[[k]], slice(place[k], place[k] + 1), doubt if peak[k] > _LONE else 1
     at = np.sort(np.append(place[narrow], np.flatnonzero(~problem.kept)))
     for group in np.split(at, np.flatnonzero(np.diff(at) > _APART) + 1):
-        if len(group) > 1 and (members := narrow & np.isin(place, group)).any():
+        if len(group) > 1 and doubt > 1 and (members := narrow & np.isin(place, group)).any():
             yield poles[members], slice(max(group[0] - 2, 0), group[-1] + 3), 2

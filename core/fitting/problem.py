@@ -7,6 +7,7 @@ import numpy as np
 
 from loewner.core.arrays import Complex, Mask, Real
 
+SMALL = 40  # poles: beyond that, one more or less matters little, and each try is costly
 _BEYOND = 0.3  # of its distance from the band: how wide a resonance outside it could be, and look no different
 
 

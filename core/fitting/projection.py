@@ -14,11 +14,12 @@ from loewner.core.fitting.terms import Terms
 CANCELLATION = 1e3  # terms this many times larger than the data cost 1
 OUT_OF_BAND = 100.0  # a peak there this many times the data costs 1 for each datum, while the misfit is above the noise
 NARROWNESS = 2.0  # for each factor e by which a resonance is narrower than the gap between samples
-CROWDING = 60.0  # for a third narrow resonance in one gap: such a huddle can fit anything
 THRIFT = 0.007  # the share of a misfit above the noise that a pole must remove, since such a misfit never ends
 OUTSIDER = 0.1  # likewise for poles outside the band, beyond the four that a background takes
+BROAD_REAL, BROAD_PAIR = 0.6, 0.2  # parameters that such modes are let off: false poles stay under 1% of fits
 DELAY = 2.5  # in parameters: a delay makes a model harder to use
 SLOPE = 3.0  # in parameters, likewise, on top of its own, unless the response plainly rises
+_FEW = 10  # poles: so few can mimic nothing, and may be a filter that was measured only in its stop band
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ class Solution:
         """An information criterion: lower is better. A misfit above the noise is judged at held-out samples."""
         # Near the noise the prices alone are right, as long as the data is ample.
         share = min(1.0, max(2 * self.unexplained, 4 * self.parameters / self.freedom - 0.7)) ** 2
-        if share < 0.1:
+        if share < 0.1 or not self.misfit:
             return self.plain_score
         return self.plain_score + self.problem.count * float(np.log1p(share * self._optimism() / self.misfit))
 
@@ -107,7 +108,10 @@ class Solution:
         size = np.abs(terms.poles)
         outside = (1 + (terms.poles.imag > 0)) @ ((size < problem.omega[0]) | (size > problem.omega[-1]))
         extras += OUTSIDER * problem.thrifty * problem.count * self.unexplained * max(outside - 4, 0)
-        return self.deviance + price * parameters + extras + crowding(problem, terms)
+        # A broad mode has fewer places in which noise could pass for it.
+        spans = np.log(np.maximum(np.abs(terms.pairs.real) / problem.gap(terms.pairs.imag), 0.02))
+        extras -= (problem.price - 2) * (BROAD_REAL * len(terms.reals) + BROAD_PAIR * np.minimum(4 + spans, 8).sum())
+        return self.deviance + price * parameters + extras
 
     @cached_property
     def inverse(self) -> Real:
@@ -178,7 +182,7 @@ def _unseen_peaks(problem: Problem, terms: Terms, variance: float) -> tuple[Real
     Stable poles can follow even a misfit that is not causal, at the cost of a huge gain outside the band.
     """
     unseen = np.zeros(terms.size)
-    if variance <= problem.noise or not terms.order:
+    if variance <= problem.noise or terms.order <= _FEW:
         return unseen, unseen[: terms.order]
     poles = np.concatenate([terms.pairs, terms.pairs, terms.reals])
     beyond = np.maximum(np.maximum(problem.omega[0] - poles.imag, poles.imag - problem.omega[-1]), 0)
@@ -207,17 +211,6 @@ def triangular_factor(rows: Real) -> Real:
 def _upper(width: int) -> Mask:
     """Kept, since a fit takes hundreds of small factors, and making the mask is a fifth of their cost."""
     return ~np.tri(width, k=-1, dtype=bool)
-
-
-def crowding(problem: Problem, terms: Terms) -> float:
-    """The price of narrow resonances that share the same few samples."""
-    if len(terms.pairs) < 3:
-        return 0.0
-    gap = problem.gap(terms.pairs.imag)
-    narrow = np.abs(terms.pairs.real) < 0.3 * gap
-    omega = terms.pairs.imag[narrow]
-    neighbours = np.sum(np.abs(omega[:, None] - omega) < gap[narrow], axis=0)
-    return CROWDING * float(np.sum(np.maximum(neighbours - 2, 0) ** 2))
 
 
 def narrowness(problem: Problem, terms: Terms) -> tuple[Real, Real]:

@@ -6,15 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from loewner.core.fitting.growth import settle
+from loewner.core.fitting.problem import SMALL
 from loewner.core.fitting.projection import Solution, project
 from loewner.core.fitting.refine import refine
 from loewner.core.fitting.terms import Terms
 from loewner.core.fitting.uncertainty import worth
 
 _DOUBTFUL = 3.0  # times its price: a term's worth is a linear estimate, and can be that much too high
-SMALL = 40  # poles: beyond that, one more or less matters little, and each try is costly
 _TRIES = 3  # of the weakest modes
-_BROAD = 0.1  # a damping from which a pair may stand for one real pole
 _FAR = 3.0  # times the highest frequency: where a pole that replaces a slope starts
 _SLOW = 0.1  # times the lowest frequency: a real pole under that may be an integrator
 
@@ -65,19 +64,16 @@ def _simpler(solution: Solution, thorough: bool, fixed_order: bool) -> Iterator[
         modes = modes / (price * (1 + (poles.imag > 0)))
         ranked = np.argsort(modes).tolist()
         idle = [k for k in ranked if modes[k] < 0.5]
-        while len(idle) > 2:
+        while len(idle) > 2 and terms.order > SMALL:
             idle = idle[: (len(idle) + 1) // 2]
             yield f"batch@{len(idle).bit_length()}", terms.without(idle), False
         for k in (k for k in ranked[: _TRIES if thorough else 1] if modes[k] < (_DOUBTFUL if thorough else 1)):
             place = f"@{np.log(abs(poles[k]) + 1e-300):.1f}"
             yield "drop" + place, terms.without(k), thorough
-            inside = problem.omega[0] < poles[k].imag < problem.omega[-1]
-            if poles[k].imag and (not inside or (thorough and abs(poles[k].real) > _BROAD * poles[k].imag)):
+            if poles[k].imag and not problem.omega[0] < poles[k].imag < problem.omega[-1]:  # a narrow band's background
                 yield "flatten" + place, terms.without(k).adding([np.copysign(abs(poles[k]), poles[k].real)]), True
     if terms.delay_is_free:
         yield "prompt", replace(terms, delay=0.0, delay_is_free=False), False
-    if terms.delay_is_free and not fixed_order and (np.abs(poles) > 1).any():
-        yield "absorb", terms.with_poles(poles[np.abs(poles) <= 1]), True  # far poles may stand in for delay
     if terms.slope and slope < _DOUBTFUL * price:
         yield "level", replace(terms, slope=False), False
     if terms.slope and not fixed_order:

@@ -19,7 +19,7 @@ _MOST_WITH_MISFIT = 500  # where the residuals are not noise, a large fit seldom
 @dataclass(frozen=True)
 class _Mode:
     rank: int
-    scale: Real  # row times column factors that even out the entries' standard errors
+    scale: Real  # evens out the entries' standard errors, as far as row and column factors can
     real: bool
 
     def svd(self, residue: Complex) -> tuple[Complex, Real, Complex]:
@@ -67,11 +67,12 @@ def lower_ranks(
         np.sqrt(variance * np.mean(np.sum(full.entries[:, terms.columns(k)] ** 2, -1), -1))
         for k in range(len(residues))
     ]
-    modes = [_plausible(r, e.reshape(shape), not p.imag) for r, e, p in zip(residues, errors, terms.poles, strict=True)]
+    units = solution.problem.scale.reshape(shape)
+    modes = [_plausible(r, e.reshape(shape), units, not p.imag) for r, e, p in zip(residues, errors, terms.poles, strict=True)]
     # Poles that overlap can pass one by one and fail together. Then only the clear cases are kept.
     clear = [np.linalg.norm(r / e) > 30 * np.sqrt(len(r)) for r, e in zip(residues, errors, strict=True)]
     cautious = [m if ok else _Mode(min(shape), m.scale, m.real) for m, ok in zip(modes, clear, strict=True)]
-    for choice in [modes] if all(clear) else [modes, cautious]:
+    for choice in [modes, cautious] if is_noise and not all(clear) else [cautious]:
         saved = sum((shape[0] - m.rank) * (shape[1] - m.rank) * (2 - m.real) for m in choice)
         if saved and solution.coefficients.size - saved <= (MOST_PARAMETERS if is_noise else _MOST_WITH_MISFIT):
             allowed = solution.misfit + variance * max(float(chdtri(saved, 1e-4)), 1.5 * saved)
@@ -80,9 +81,10 @@ def lower_ranks(
     return solution, full
 
 
-def _plausible(residue: Complex, errors: Real, real: bool) -> _Mode:
-    logs = np.log(errors)
-    scale = np.exp(logs.mean(axis=0) + logs.mean(axis=1, keepdims=True) - logs.mean())
+def _plausible(residue: Complex, errors: Real, units: Real, real: bool) -> _Mode:
+    """The rank is that of the residue times `units`, which are the entries' scales."""
+    logs = np.log(errors * units)
+    scale = np.exp(logs.mean(axis=0) + logs.mean(axis=1, keepdims=True) - logs.mean()) / units
     for rank in range(1, min(errors.shape)):
         mode = _Mode(rank, scale, real)
         across = mode.directions(residue)[1].conj().T

@@ -14,6 +14,8 @@ from loewner.core.fitting.weighting import Found
 from loewner.core.systems.rational import Rational
 from loewner.core.wording import count, engineering, listing, percent, place
 
+_EXACT = 1e-10
+
 
 def about_data(s: Complex, outliers: Index) -> Iterator[Notice]:
     points, times = np.unique(s, return_counts=True)
@@ -43,14 +45,15 @@ def about_fit(task: Task, found: Found, units: Units) -> Iterator[Notice]:
             "device does. Look for a change of range, gain or sign there."
         )
         yield Notice("jump_in_data", message)
-    if knee := found.reported.knee * units.value:
+    exact = found.noise.max() < _EXACT  # the course of rounding errors is no news
+    if (knee := float(found.reported.knee) * units.value) and not exact:
         message = (
             f"The noise is relative where the response is over {knee:.2g}, and has a floor under that. The fit "
             "allows for both: see noise.floor."
         )
         yield Notice("noise_floor", message)
     profile = found.reported.profile
-    if task.sigma is None and profile.max() > 1.001 * profile.min():
+    if task.sigma is None and not exact and profile.max() > 1.001 * profile.min():
         loud = hz[list(stretch(profile > np.sqrt(profile.max() * np.median(profile)) * 0.999, int(np.argmax(profile))))]
         message = (
             f"The noise changes along the sweep by a factor of {profile.max() / profile.min():.3g}, and is largest "

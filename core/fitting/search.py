@@ -7,10 +7,11 @@ import numpy as np
 from loewner.core.arrays import Real
 from loewner.core.fitting.compression import compressed
 from loewner.core.fitting.delay import common_delay, delay_for_poles, delayed_start, group_delays
-from loewner.core.fitting.growth import add_poles, grow, is_done, likely_pairs
+from loewner.core.fitting.growth import extended, grow, likely_pairs
 from loewner.core.fitting.outliers import review_outliers, without_bursts
+from loewner.core.fitting.problem import SMALL
 from loewner.core.fitting.projection import Solution, project
-from loewner.core.fitting.pruning import SMALL, lift_slow_poles, prune
+from loewner.core.fitting.pruning import lift_slow_poles, prune
 from loewner.core.fitting.refine import refine
 from loewner.core.fitting.sizing import as_asked
 from loewner.core.fitting.task import Task
@@ -56,25 +57,26 @@ def _best_start(found: Found, task: Task) -> Solution:
         return plain
     if guess < 0 and not task.may_lead:
         return plain
-    delayed, plain = grow(delayed_start(plain, guess, heat), heat), grow(plain, heat)
-    if not common_delay(np.array([delayed.terms.delay]), omega) or plain.score < delayed.score:
+    delayed, plain = grow(delayed_start(plain, guess, heat), heat, rough=True), grow(plain, heat, rough=True)
+    doubt = 2 * delayed.pole_price  # in its favour, since pruning can take a delay out but not put one in
+    if not common_delay(np.array([delayed.terms.delay]), omega) or plain.score < delayed.score - doubt:
         return plain
-    delayed = grow(delayed, task.most)
+    delayed = grow(delayed, task.most, rough=True)
     # Without the delay it may take many poles to gain at all. Beside a fit at the noise level, that is no rival.
-    plain = grow(plain, task.most if delayed.excess > 2 else min(task.most, delayed.terms.order + 4))
-    return min(plain, delayed, key=lambda rival: rival.score)
+    plain = grow(plain, task.most if delayed.excess > 2 else min(task.most, delayed.terms.order + 4), rough=True)
+    return plain if plain.score < delayed.score - doubt else delayed
 
 
 def _rounds(found: Found, solution: Solution, task: Task, most: int) -> Found:
     """Grow, prune, and judge the noise again, until the weights no longer change."""
     for turn in range(_ROUNDS):
-        solution = grow(solution, most)
+        solution = grow(solution, most, rough=not turn)
         overstated = solution.excess < 0.5 and solution.variance > solution.problem.least and turn < _ROUNDS - 1
         if pruning := turn > 0 and not overstated:
             white = found.is_noise or looks_white(solution)
-            if white and solution.terms.order < most and not is_done(solution):  # growth goes by pairs
-                solution = min(solution, add_poles(solution, 1), key=lambda rival: rival.score)
             solution = prune(without_bursts(solution), thorough=white)
+            if white and solution.terms.order <= SMALL and (longer := extended(solution, most)) is not solution:
+                solution = prune(longer, thorough=True)
         before, found = _levels(found), reweighed(found, review_outliers(_whole(solution, found)), task, shared=True)
         if pruning and np.std(np.log(_levels(found) / before)) < _SETTLED * (1 if found.is_noise else 4):
             break
@@ -85,7 +87,7 @@ def _rounds(found: Found, solution: Solution, task: Task, most: int) -> Found:
 def _with_loud_parts_fitted(found: Found, task: Task) -> Found:
     """A stretch of the sweep counts as loud noise only if poles cannot explain it."""
     for _ in range(_BOLD_TRIES if task.sigma is None else 0):
-        profile, order, problem = found.law.profile, found.solution.terms.order, found.solution.problem
+        profile, order, problem = found.reported.profile, found.solution.terms.order, found.solution.problem
         loud = _LOUD if found.is_noise else _LOUD_OVER_MISFIT if order <= SMALL else np.inf
         if profile.max() < loud * np.quantile(profile, 0.25):
             break

@@ -1,6 +1,7 @@
 """The terms of a fit, and the real basis that they span."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -21,23 +22,23 @@ class Terms:
     slope: bool = False
     delay: float = 0.0
     delay_is_free: bool = False
-    damping: float = 0.0
+    damping: float = 0.0  # of the descent that led here, for the next one to start from
 
-    @property
+    @cached_property
     def order(self) -> int:
         return 2 * len(self.pairs) + len(self.reals)
 
-    @property
+    @cached_property
     def size(self) -> int:
         """The number of coefficients per entry."""
         return self.order + self.constant + self.slope
 
-    @property
+    @cached_property
     def known(self) -> int:
         """The number of rows in the basis with its derivatives."""
         return self.size + self.order + 2 * self.delay_is_free
 
-    @property
+    @cached_property
     def poles(self) -> Complex:
         """One pole per mode: the pairs, then the real poles."""
         return np.concatenate([self.pairs, self.reals])

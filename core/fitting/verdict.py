@@ -28,6 +28,7 @@ Verdict: TypeAlias = Literal[
 
 _EXACT = 1e-11
 _SCANT = 5.5  # degrees of freedom per entry, under which noise cannot be told from signal
+_JUMP = 0.05  # one that is large enough to explain a loss
 _LONG_LINE = 20.0  # turns of the phase across the band, each of which takes two poles
 
 _FAULTS: dict[Fault, str] = {
@@ -117,10 +118,10 @@ def _missed(misfit: Misfit, units: Units) -> str | None:
 def _cure(task: Task, units: Units, found: Found) -> str:
     """What to do about a misfit, by its likeliest cause."""
     solution, omega = found.solution, found.solution.problem.omega
-    if found.survey.jumps:
-        return "The data jumps, as the warning says: measure again, or fit one side with `band_hz`."
     own = np.abs(np.nan_to_num(found.survey.delays - solution.terms.delay)).max()
     if own * (omega[-1] - omega[0]) > 2 * np.pi * _LONG_LINE:
         longest = engineering(np.nanmax(np.abs(found.survey.delays)) / units.s, "s", 3)
         return f"The line, of {longest}, is too long for one delay: narrow `band_hz`, or fit each entry alone."
+    if any(jump.size > _JUMP for jump in found.survey.jumps):
+        return "The sweep jumps, as the warning says: measure again, or fit one side with `band_hz`."
     return "Measure more densely there and look for ripple or drift, or fit a narrower band with `band_hz`."

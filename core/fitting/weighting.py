@@ -23,6 +23,7 @@ _MARGIN = 3.0  # on the level found without a model: what a fit leaves beyond th
 _FAST_TURN = 0.1  # radians per sample, from which a delay spoils the local fits
 _LONGEST_RUN = 0.3  # of the sweep: between two jumps, a longer stretch is not taken for the faulty one
 _POWERS = np.array([0, 0.5, 1])[:, None, None]  # of the magnitude, that a misfit may grow with
+_MOST_CORRELATION = 0.98  # a hundred samples are then worth one
 _ENOUGH = 40_000  # values, to find a law from
 
 
@@ -148,6 +149,9 @@ def reweighed(found: Found, solution: Solution, task: Task, shared: bool) -> Fou
         np.abs(rough[:, some] * level[:, at]) ** 2 / 2, size[:, at], at, np.abs(task.s), task.kind, _DETAIL
     )
     noise = np.minimum(law.level(size), found.survey.ceiling)
+    if noise.min() < 1e3 * ROUNDING:  # where a filter's terms cancel, rounding goes by their size
+        terms = np.abs(solution.coefficients * problem.scale) @ np.abs(solution.terms.basis(task.s))
+        noise = np.maximum(noise, ROUNDING * terms)
     variance = np.abs(z[:, some] * level[:, at]) ** 2 / 2
     chi_square = np.mean(variance / noise[:, at] ** 2)
     white = chi_square < (2 if white else 0.7)  # what lies under the rounding level need not be white
@@ -168,7 +172,7 @@ def reweighed(found: Found, solution: Solution, task: Task, shared: bool) -> Fou
 
 def unbent(found: Found) -> Found:
     """Weighted as if the loud stretches of the sweep were detail still to be fitted, and not noise."""
-    law, solution = found.law, found.solution
+    law, solution = found.reported, found.solution
     noise = found.noise * np.minimum(np.quantile(law.profile, 0.25) / law.profile, 1)
     problem = _estimated(solution.problem, noise, noise, shared=True)
     return replace(found, solution=project(problem, solution.terms, 1.0), noise=noise, is_noise=False)
@@ -181,6 +185,15 @@ def looks_white(solution: Solution) -> bool:
 def correlation(solution: Solution) -> float:
     """Between nearby residuals: about 0 for noise, and near 1 where the fit misses the data."""
     return float(correlations(_kept(solution), solution.parameters / solution.freedom).max())
+
+
+def error_variance(solution: Solution, by_entry: bool = False) -> Real:
+    """Of the misfit in units of the level, times how many correlated samples are worth one. A column."""
+    problem, spent = solution.problem, solution.parameters / solution.freedom
+    parts = solution.residuals[:, None, problem.kept] if by_entry else _kept(solution)[None]
+    rho = np.minimum([correlations(z, spent).max() for z in parts], _MOST_CORRELATION)
+    variance = np.mean(np.abs(parts) ** 2, axis=(1, 2)) * problem.live * parts.shape[-1] / solution.freedom
+    return np.asarray(variance * (1 + rho) / (1 - rho))[:, None]
 
 
 def _kept(solution: Solution) -> Complex:

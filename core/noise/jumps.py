@@ -11,6 +11,7 @@ from loewner.core.grid import spread
 _SIDE = 7  # samples on each side of a jump
 _CLEAR = 60.0  # the jump's share of the squares, over the noise's per sample: chance gives it once in 1e8 places
 _BETTER = 3.0  # times smaller that a jump's squares must be than a sharp resonance's or a glitch's
+_UNEVEN = 0.3  # the change from one step to the next, which a log sweep of 7 to the decade stays under
 _MOST_ENTRIES = 16
 _MOST = 8
 
@@ -42,8 +43,9 @@ def find_jumps(s: Complex, values: Complex, size: Real, noise: Real) -> list[Jum
     windows = sliding_window_view(values[some], 2 * _SIDE, axis=1)
     step = np.abs([np.convolve(row, _STEP[::-1], "valid") for row in values[some]])
     middle = np.s_[some, _SIDE : len(s) - _SIDE + 1]
-    # A gap in the frequencies is no jump in the response.
-    even = np.abs(np.convolve(s.imag, _STEP[::-1], "valid")) < 0.1 * np.diff(s.imag)[_SIDE - 1 : len(s) - _SIDE]
+    # A gap in the frequencies, or a change of step, is no jump in the response.
+    gaps = np.diff(s.imag)
+    even = np.convolve(np.abs(np.diff(gaps)) >= _UNEVEN * gaps[1:], np.ones(2 * _SIDE - 2), "valid") == 0
     entries, places = np.nonzero(even & (step > 1e-6 * size[middle]) & (step > 3 * noise[middle]))
     y = windows[entries, places]
     clarity = _clarity(y, _BETTER)

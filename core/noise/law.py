@@ -18,8 +18,9 @@ _FLOOR_PRICE = 15.0  # chance gains that much once in ten thousand sweeps
 _ENTRY_PRICE = 12.0  # for each entry's own sigma
 _TREND_PRICE = 25.0  # for a level that rises or falls along the sweep
 _BENDS_PRICE = 25.0  # for one that does so unevenly, on top of what it loses in predicting each sample from the others
+_STRETCH_PRICE = 8.0  # for each independent stretch of such a profile, when fits are compared
 _TAIL = 8.0  # times the variance: noise passes it once in 3,000 samples, and what does counts only by its logarithm
-_FLOOR_POWERS = (-4, -2, 4)  # of the frequency, in the variance: where a signal was integrated or differentiated
+_FLOOR_POWERS = (-4, -2)  # of the frequency, in the variance: where a sensor's signal was integrated
 _NEARBY = 11  # estimates, the loudest of which limits a trend
 _WIDENING = 3  # from one window for the profile to the next
 _KNEES = 12  # tried across the response's range, before the best is refined
@@ -81,8 +82,8 @@ def likeliest_law(
         best = ranked([best, *(_Candidate("relative", flat, floor, _FLOOR_PRICE + 5) for floor in floors)])[0]
 
     ratios = variance / (shape(best) * _scales(variance, shape(best)[None])[0][0])
-    bends = _bends(ratios, narrowest, worth) if long else flat[at]
-    bent, profile = np.ptp(bends) > 0, best.trend * np.exp(np.interp(np.arange(count), at, np.log(bends)))
+    bends, stretches = _bends(ratios, narrowest, worth) if long else (flat[at], 0.0)
+    profile = best.trend * np.exp(np.interp(np.arange(count), at, np.log(bends)))
     scales = _cost(variance, (shape(best) * bends)[None], worth)[0][0]
     sigma = np.full((len(size), 1), scales.mean())
     sigma[live] = scales
@@ -91,7 +92,7 @@ def likeliest_law(
         np.maximum(np.sqrt(sigma * profile.mean()), ROUNDING),
         np.sqrt(profile / profile.mean()),
         best.floor**0.5,
-        best.price + bent * _BENDS_PRICE,
+        best.price + _STRETCH_PRICE * stretches,
     )
 
 
@@ -147,18 +148,18 @@ def _trends(ratios: Real, at: Index, omega: Real) -> Real:
     return np.asarray(np.exp(np.minimum(trends, loudest + 1)))  # a power overshoots at the low end
 
 
-def _bends(ratios: Real, narrowest: int, worth: float) -> Real:
-    """The running mean that best predicts each ratio from the others, or 1 if none does clearly better."""
+def _bends(ratios: Real, narrowest: int, worth: float) -> tuple[Real, float]:
+    """The running mean that best predicts each ratio from the others, if one does clearly, and its stretches."""
     count, entries = ratios.shape[1], len(ratios)
     # Peaks are cut off, since they may be resonances that the fit has yet to find.
     ratios = np.minimum(ratios, _TAIL * local_median(ratios, narrowest)).mean(axis=0)
     best, least = np.ones(count), count * (np.log(ratios.mean()) + 1) - _BENDS_PRICE / (2 * worth * min(entries, 2))
-    width = narrowest
+    width, stretches = narrowest, 0.0
     while 2 * width < count:
         mean, low_high = local_mean(ratios, width), window_ends(count, width // 2)
         sizes = low_high[1] - low_high[0]
         others = np.maximum(mean * sizes - ratios, mean) / (sizes - 1)
         if (cost := np.sum(np.log(others) + ratios / others)) < least:
-            best, least = mean, cost
+            best, least, stretches = mean, cost, count / width + 3
         width *= _WIDENING
-    return best
+    return best, stretches

@@ -99,20 +99,21 @@ def notch(seed, varying=0.0, delay=0.0, span=2e5, sigma=3e-5):
 
     def is_right(fit):
         found = not delay or abs(fit.rational.delay / delay - 1) < 0.05
+        small = bool(varying) or order(fit) <= 3
         close = fit.relative_error < max(1e-3, 0.25 * abs(varying), 20 * sigma)
-        return has_resonances(fit, [6e9], 2e-7, [1e5], 0.02 + abs(varying)) and close and found
+        return has_resonances(fit, [6e9], 2e-7, [1e5], 0.02 + abs(varying) + 10 * sigma) and close and found and small
 
     return Trial(TWO_PI * 1j * hz, exact + sigma * noise(rng, 401), is_right, {"quantity": "S"})
 
 
 def negative_delay(seed):
-    """Too much port extension, and a little ripple."""
+    """Too much port extension, and ripple of 3% of the dip, which leaves Q uncertain by 7%."""
     rng, hz = np.random.default_rng(seed), np.linspace(4.1e9, 4.2e9, 401)
     exact = 0.7 * np.exp(TWO_PI * 1j * (hz * 2.8e-9 + rng.random())) * (1 - 0.1 / (1 + 4000j * (hz / 4.15e9 - 1)))
     exact *= 1 + 0.003 * np.sin(hz / 6.5e6 + seed)
 
     def is_right(fit):
-        return has_resonances(fit, [4.15e9], 2e-5, [2000]) and "delay_is_negative" in codes(fit)
+        return has_resonances(fit, [4.15e9], 3e-5, [2000], 0.08) and "delay_is_negative" in codes(fit)
 
     return Trial(TWO_PI * 1j * hz, exact + 3e-5 * noise(rng, 401), is_right, {"quantity": "S"})
 

@@ -46,12 +46,12 @@ def modal(modes, seed, shape=()):
     return from_poles(f"{modes} modes", *both, (1.0, 100.0))
 
 
-def slicot(name, path, output, band):
-    """One output's response to the first input, for a SLICOT benchmark file."""
+def slicot(name, path, output, band, source=0):
+    """One output's response to one input, for a SLICOT benchmark file."""
     matrices = loadmat(path)
     A, B, C = (m.toarray() if issparse(m) else m for m in (matrices[key] for key in "ABC"))
     poles, vectors = np.linalg.eig(A)
-    return from_poles(name, poles, (C[output] @ vectors) * np.linalg.solve(vectors, B[:, 0]), band)
+    return from_poles(name, poles, (C[output] @ vectors) * np.linalg.solve(vectors, B[:, source]), band)
 
 
 def cd_player(path=DATA / "slicot" / "CDplayer.mat", band=(2 * np.pi, 200 * np.pi)):
