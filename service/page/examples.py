@@ -41,9 +41,24 @@ def _beam() -> str:
     return "Frequency (Hz),Re(FRF),Im(FRF)\n" + _rows(hz, noisy[:, None], ",")
 
 
+def _loop() -> str:
+    """A regulator's loop gain: an integrator, a zero, the output's pole and two faster ones."""
+    hz = np.geomspace(10, 1e6, 201)
+    s = 1j * hz
+    L = 4e4 / s * (1 + s / 2e3) / ((1 + s / 600) * (1 + s / 2.5e4) * (1 + s / 1.5e5))
+    noisy = add_noise(L, 0.01, "relative", np.random.default_rng(4))
+    polar = 20 * np.log10(np.abs(noisy)) + 1j * np.angle(noisy, deg=True)
+    return "Frequency (Hz),Gain (dB),Phase (deg)\n" + _rows(hz, polar[:, None], ",")
+
+
 def _rows(frequencies: Real, values: Complex, separator: str) -> str:
     parts = np.stack([values.real, values.imag], axis=2).reshape(len(values), -1)
     return "".join(separator.join(f"{x:.7g}" for x in row) + "\n" for row in np.column_stack([frequencies, parts]))
 
 
-EXAMPLES: dict[str, Callable[[], str]] = {"filter.s2p": _filter, "battery.csv": _battery, "beam.csv": _beam}
+EXAMPLES: dict[str, Callable[[], str]] = {
+    "filter.s2p": _filter,
+    "battery.csv": _battery,
+    "beam.csv": _beam,
+    "loop.csv": _loop,
+}

@@ -15,6 +15,9 @@ export class Problem extends Error {
   }
 }
 
+/** The page's own refusal of what is in a control. `loc` is the option's path in a request. */
+export const refusal = (loc, msg) => new Problem({ detail: msg, errors: [{ loc, msg }] });
+
 export const usesKey = () => key !== "";
 
 /** Relative to the page, which a proxy may serve under a prefix. */
@@ -56,7 +59,7 @@ function askForKey() {
 async function problemIn(response) {
   const problem = await response.json().catch(() => null);
   if (typeof problem?.detail === "string") return new Problem(problem);
-  const cure = response.status === 413 ? "Send a smaller file." : "Try again.";
+  const cure = response.status === 413 ? "Use a smaller file." : "Try again.";
   return new Problem({ detail: `The service, or a proxy before it, answered with status ${response.status}. ${cure}` });
 }
 

@@ -12,10 +12,20 @@ function upload(name) {
   return /^[\w.-]+$/.test(path) ? `file=@${path}` : `file=@"${path.replace(/["\\]/g, "\\$&")}"`;
 }
 
+const LONGEST_FIELD = 1000; // characters of a model or a mask. More go in a file, since a shell limits an argument
 const bodyName = ({ route }) => `${route}-request.json`;
+const isInFile = ([name, text]) => ["pilot", "mask"].includes(name) && text.length > LONGEST_FIELD;
+const fieldName = (name) => `${name}-field.json`;
+
+/** The name and the content of each file that the command reads. */
+function inputsOf(request) {
+  if (request.json) return [[bodyName(request), JSON.stringify(request.json)]];
+  return [[request.file.name, request.file], ...formFields(request.fields).filter(isInFile).map(([name, text]) => [fieldName(name), text])];
+}
 
 function command(request) {
-  const field = ([name, text]) => `${/^[\w.,+-]+$/.test(text) ? "-F" : "--form-string"} ${quoted(`${name}=${text}`)}`;
+  const field = ([name, text]) =>
+    isInFile([name, text]) ? `-F '${name}=<${fieldName(name)}'` : `${/^[\w.,+-]+$/.test(text) ? "-F" : "--form-string"} ${quoted(`${name}=${text}`)}`;
   const body = request.json
     ? ["-H 'Content-Type: application/json'", `-d @${bodyName(request)}`]
     : [`-F ${quoted(upload(request.file.name))}`, ...formFields(request.fields).map(field)];
@@ -33,7 +43,7 @@ function copy(node, button) {
 /** With `short`, a request that gives the same model, that one is shown first. */
 export function commandBox(request, short) {
   const text = el("pre", { tabindex: 0, role: "group", "aria-label": "The curl command" }, command(short ?? request));
-  const name = request.file?.name ?? bodyName(request);
+  const inputs = inputsOf(request);
   const onchange = (event) => (text.textContent = command(event.target.checked ? request : short));
   const exact = "List the plots’ test points too. They change neither the model nor the verdict.";
   return el(
@@ -46,8 +56,8 @@ export function commandBox(request, short) {
       "div",
       { class: "row" },
       el("button", { type: "button", onclick: (event) => copy(text, event.target) }, "Copy"),
-      el("button", { type: "button", onclick: () => save(request.file ?? new Blob([JSON.stringify(request.json)]), name) }, "Save the input"),
-      note(`Run it in the folder that holds ${name}.`),
+      inputs.map(([name, content], k) => el("button", { type: "button", onclick: () => save(content, name) }, k ? `Save ${name}` : "Save the input")),
+      note(`Run it in the folder that holds ${inputs.map(([name]) => name).join(" and ")}.`),
     ),
   );
 }

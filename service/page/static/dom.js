@@ -10,7 +10,7 @@ export function el(tag, attributes = {}, ...children) {
   return node;
 }
 
-const present = (children) => children.flat().filter((child) => child || child === 0);
+const present = (children) => children.flat(2).filter((child) => child || child === 0);
 
 export const byId = (id) => document.getElementById(id);
 
@@ -36,7 +36,9 @@ export function facts(pairs) {
   return el("dl", { class: "facts" }, given.map(([name, value]) => el("div", {}, el("dt", {}, name), el("dd", {}, value))));
 }
 
-export function warningList(warnings) {
-  const items = warnings.map(({ code, message }) => el("li", { "data-code": code }, message));
-  return items.length ? el("ul", { class: "warnings", "aria-label": "Warnings" }, items) : null;
+/** A closed card. `draw(node)` fills it when it is first opened, since a hidden figure has no width. */
+export function folded(title, draw) {
+  const node = el("details", { class: "card" }, el("summary", {}, title));
+  node.addEventListener("toggle", () => draw(node), { once: true });
+  return node;
 }

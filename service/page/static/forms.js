@@ -1,46 +1,65 @@
 // Options from forms, and errors back beside the fields that caused them.
 
-import { Problem } from "./api.js";
+import { refusal } from "./api.js";
 import { el } from "./dom.js";
 import { parseNumber } from "./numbers.js";
+import { worded } from "./words.js";
+
+/** Undefined if the input is empty. `loc` is the option that it belongs to. */
+export function numberIn(input, unit, loc) {
+  if (!input.value.trim()) return undefined;
+  const x = parseNumber(input.value, unit);
+  if (Number.isNaN(x)) throw refusal(loc, "Give a number with a decimal point, such as 0.002, 2e-3, 2m or 1.5k.");
+  return x;
+}
 
 function enteredIn(input) {
   if (input.type === "checkbox") return input.checked === input.defaultChecked ? undefined : input.checked;
   const [text, kind] = [input.value.trim(), input.dataset.kind];
   if (!text || !kind) return text || undefined;
-  const x = kind === "whole" ? Number(text.match(/^\d{1,9}$/)?.[0]) : parseNumber(text, input.dataset.unit);
-  if (!Number.isNaN(x)) return x;
-  const msg = kind === "whole" ? "Give a whole number, or leave it empty." : "Give a number with a decimal point, such as 0.002, 2e-3 or 2m, or leave it empty.";
-  throw new Problem({ detail: msg, errors: [{ loc: [input.name], msg }] });
+  if (kind === "sigma" && /%|db|deg|°/i.test(text)) return text; // the service reads these, and takes them as relative
+  if (kind !== "whole") return numberIn(input, input.dataset.unit, [input.name]);
+  if (/^\d{1,9}$/.test(text)) return Number(text);
+  throw refusal([input.name], "Give a whole number, or leave it empty.");
 }
 
-/** The options that differ from the service's defaults. */
+/** The options that differ from the service's defaults. A fieldset's inputs have no names, and are read by its owner. */
 export function optionsIn(form) {
-  const pairs = [...form.elements].filter((input) => input.name).map((input) => [input.name, enteredIn(input)]);
-  return Object.fromEntries(pairs.filter(([, value]) => value !== undefined));
+  const inputs = [...form.querySelectorAll(":is(input, select)[name]:enabled")];
+  return Object.fromEntries(inputs.map((input) => [input.name, enteredIn(input)]).filter(([, value]) => value !== undefined));
 }
 
-export function clearErrors(form) {
-  for (const message of form.querySelectorAll(".error")) message.remove();
-  for (const input of form.elements) for (const name of ["aria-invalid", "aria-describedby"]) input.removeAttribute(name);
+function mark(field) {
+  const [control, error] = [field.matches("fieldset") ? field : field.querySelector("[name]"), field.querySelector(".error")];
+  control.ariaInvalid = error ? "true" : null;
+  if (error) control.setAttribute("aria-describedby", error.id);
+  else control.removeAttribute("aria-describedby");
+}
+
+/** Steps share forms, so each error has an `owner`. */
+export function clearErrors(owner) {
+  for (const error of document.querySelectorAll(`[data-owner="${owner}"]`)) {
+    const field = error.parentElement;
+    error.remove();
+    mark(field);
+  }
 }
 
 /** Returns whether every error found its field. */
-export function showErrors(form, errors) {
+export function showErrors(owner, forms, errors) {
   const placed = errors.filter(({ loc, msg }, k) => {
-    const input = form.elements.namedItem(String(loc[0]));
-    if (!input) return false;
-    const id = `${form.id}-error-${k}`;
-    input.closest(".field").append(el("p", { class: "error", role: "alert", id }, msg));
-    input.setAttribute("aria-invalid", "true");
-    input.setAttribute("aria-describedby", id);
-    input.closest("details")?.setAttribute("open", "");
+    const names = [loc.slice(0, 2).join("."), String(loc[0])];
+    const field = names.flatMap((name) => forms.map((form) => form.elements.namedItem(name))).find(Boolean)?.closest(".field");
+    if (!field || field.hidden) return false;
+    field.append(el("p", { class: "error", role: "alert", id: `${owner}-error-${k}`, "data-owner": owner }, worded(msg)));
+    mark(field);
+    field.closest("details")?.setAttribute("open", "");
     return true;
   });
   return errors.length > 0 && placed.length === errors.length;
 }
 
-/** Act when a field changes or the form is sent. Enter does both at once, and must act once. */
+/** Act when a field changes or the form is submitted. Enter does both at once, and must act once. */
 export function whenEdited(form, act) {
   let timer;
   const soon = () => {

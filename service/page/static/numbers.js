@@ -3,6 +3,8 @@
 const PREFIXES = ["f", "p", "n", "µ", "m", "", "k", "M", "G", "T"];
 const UNIT_AT = PREFIXES.indexOf("");
 export const ABSENT = "–";
+export const NOT_DETERMINED = "not determined";
+const NEVER_PREFIXED = new Map([["", ""], ["%", "%"], ["°", "°"], ["dB", " dB"]]);
 
 const minus = (text) => text.replaceAll("-", "−");
 
@@ -30,12 +32,26 @@ export function si(x, unit, digits = 4) {
   return `${plain(x / scale, digits)} ${prefix}${unit}`;
 }
 
-/** Such as 915.03 ± 0.12 MHz: the value ends where the second digit of its error does. */
-export function withError(x, error, unit = "") {
+export const withUnit = (x, unit, digits = 6) => (NEVER_PREFIXED.has(unit) ? plain(x, digits) + NEVER_PREFIXED.get(unit) : si(x, unit, digits));
+
+/** Both ends of a band, with `digits` and as many more as it takes to tell them apart. */
+export function edgeTexts(low, high, digits = 4) {
+  const more = high > low ? Math.max(0, Math.round(Math.log10(Math.abs(high) / (high - low)))) : 3;
+  return [low, high].map((f) => si(f, "Hz", Math.min(15, digits + more)));
+}
+
+export const span = (low, high, digits) => [...new Set(edgeTexts(low, high, digits))].join(" to ");
+
+/**
+ * Such as 915.03 ± 0.12 MHz: the value ends where the second digit of its error does. An error over the value leaves it
+ * not determined, unless 0 is a value like any other, as it is in decibels.
+ */
+export function withError(x, error, unit = "", mayBeZero = false) {
   if (!Number.isFinite(x)) return ABSENT;
-  const [scale, prefix] = unit && unit !== "%" ? prefixFor(Math.max(Math.abs(x), error || 0)) : [1, ""];
+  if (!Number.isFinite(error) || (error > Math.abs(x) && !mayBeZero)) return NOT_DETERMINED;
+  const [scale, prefix] = NEVER_PREFIXED.has(unit) ? [1, ""] : prefixFor(Math.max(Math.abs(x), error));
   const [value, spread] = [x / scale, error / scale];
-  const suffix = unit && ` ${prefix}${unit}`;
+  const suffix = NEVER_PREFIXED.get(unit) ?? ` ${prefix}${unit}`;
   if (!(error > 0)) return plain(value, 5) + suffix;
   const places = 1 - Math.floor(Math.log10(Number(spread.toPrecision(2))));
   if (places < 0 || places > 7) return `${plain(value, places < 0 ? 3 : 9)} ± ${plain(spread, 2)}${suffix}`;

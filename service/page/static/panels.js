@@ -1,9 +1,12 @@
 // What is plotted against frequency: magnitude, phase, residuals, thresholds and bounds.
 
-import { TURN, magnitudes, testOrder } from "./entries.js";
+import { TURN, magnitudes } from "./entries.js";
 import { between, extent, rising } from "./grids.js";
+import { magnitudeLimits, phaseLimits } from "./masks.js";
+import { ANY_SIGMA, sigmaOverall, testOrder } from "./traces.js";
 
 const DEGREES = 360 / TURN;
+const titled = (name, unit) => (unit ? `${name} (${unit})` : name);
 const quiet = (series) => ({ ...series, quiet: true });
 
 function markedSeries(trace, y, groups = trace.marked) {
@@ -33,6 +36,7 @@ export function magnitudePanel(trace, bandName) {
       { name: "Data", style: "data", hz, y: data },
       { name: "Model", style: "model", hz: curve.hz, y: size.map(scaled) },
       ...markedSeries(trace, data),
+      ...magnitudeLimits(trace, scaled),
     ],
   };
 }
@@ -46,9 +50,10 @@ export function phasePanel(trace, bandName) {
   let previous = NaN;
   const unwrapped = angles(curve).map((angle) => (previous = nearest(angle, previous)));
   const [least, most] = extent(unwrapped);
-  const wrap = most - least > 800;
-  const shift = 360 * Math.round((least + most) / 720);
-  const model = wrap ? angles(curve) : unwrapped.map((angle) => angle - shift);
+  const limits = phaseLimits(trace, unwrapped);
+  const wrap = !limits && most - least > 800;
+  const turns = limits?.turns ?? (least > 0 && most > 180 ? -360 : 0); // a lag of about half a turn reads as one
+  const model = wrap ? angles(curve) : unwrapped.map((angle) => angle + turns);
   const data = angles(trace.data).map((angle, k) => (wrap ? angle : nearest(angle, between(curve.hz, model, hz[k]))));
   const width = magnitudes(curve).map((x, k) => (curve.radius[k] >= x ? 180 : DEGREES * Math.asin(curve.radius[k] / x)));
   const [low, high] = [-1, 1].map((sign) => model.map((angle, k) => angle + sign * width[k]));
@@ -57,26 +62,26 @@ export function phasePanel(trace, bandName) {
     { name: "Data", style: "data", hz, y: data },
     { name: "Model", style: "model", hz: curve.hz, y: model },
     ...markedSeries(trace, data),
+    ...(limits?.series ?? []),
   ];
   return { name: "phase", title: "Phase (°)", unit: "°", fixed: true, series: series.map(quiet) };
 }
 
 /** An interpolant meets the samples that it was made from, so those have no residual to show. */
-export function residuals({ data, atSamples, marked }) {
+function residuals({ data, atSamples, marked }) {
   const used = new Set(marked.flatMap((group) => (group.used ? group.indices : [])));
   return data.re.map((x, k) => (used.has(k) ? NaN : Math.hypot(x - atSamples.re[k], data.im[k] - atSamples.im[k])));
 }
 
-export function residualPanel(trace, bandName) {
-  const { hz, curve } = trace;
+export function residualPanel(trace) {
+  const { hz } = trace;
   const y = residuals(trace);
   const series = [
     { name: "|Data − model|", style: "data", dense: "denseResiduals", hz, y },
     { name: "Noise, rms", style: "level", hz, y: trace.noise },
-    { name: bandName, style: "model", hz: curve.hz, y: curve.radius },
     ...markedSeries(trace, y, trace.marked.filter((group) => !group.used)).map(quiet),
   ];
-  return { name: "residual", title: `Residual (${trace.unitName})`, unit: trace.unit, log: true, series };
+  return { name: "residual", title: titled("Residual", trace.unit), unit: trace.unit, log: true, series };
 }
 
 function atTestPoints(answer, name, style, values) {
@@ -84,31 +89,28 @@ function atTestPoints(answer, name, style, values) {
   return { name, style, hz: order.map((k) => answer.test_hz[k]), y: order.map((k) => values[k] ?? NaN) };
 }
 
-export function thresholdPanel(trace, answer, { sigma, noise }) {
-  const { componentwise, normwise } = answer.bounds;
-  const sharp = atTestPoints(answer, "Componentwise", "model", componentwise.sigma_threshold);
-  const relative = noise === "relative";
-  return {
-    name: "thresholds",
-    title: `σ threshold (${relative ? "relative" : trace.unitName})`,
-    unit: relative ? "" : trace.unit,
-    log: true,
-    series: [
-      sharp,
-      atTestPoints(answer, "Normwise", "paper", normwise.sigma_threshold),
-      { name: "Your σ", style: "level", level: true, hz: sharp.hz, y: sharp.hz.map(() => sigma) },
-    ],
-  };
+/** With `both`, the paper's threshold too. Null if no σ is too large. */
+export function thresholdPanel(trace, answer, both = false) {
+  const { bounds, noise } = answer;
+  if (answer.summary.componentwise_max_sigma >= ANY_SIGMA) return null;
+  const [scale, unit] = noise.kind === "relative" ? [100, "%"] : [1, trace.unit];
+  const threshold = (name, style, bound) => atTestPoints(answer, name, style, bound.sigma_threshold.map((x) => (x && x < ANY_SIGMA ? scale * x : null)));
+  const sharp = threshold("Threshold: σ must stay under it", "threshold", bounds.componentwise);
+  const level = scale * sigmaOverall(noise);
+  const series = [
+    sharp,
+    ...(both ? [threshold("The paper’s", "paper", bounds.normwise)] : []),
+    { name: "Noise σ", style: "level", level: true, hz: sharp.hz, y: sharp.hz.map(() => level) },
+  ];
+  return { name: both ? "both-thresholds" : "thresholds", title: titled("σ", unit), unit, log: true, series };
 }
 
 export function boundPanel(trace, answer) {
   const { componentwise, normwise } = answer.bounds;
-  const named = (name, bound) => (bound.admissible.some(Boolean) ? name : `${name}: none at this σ`);
   const series = [
-    { name: "|Data − model|", style: "data", dense: "denseResiduals", hz: trace.hz, y: residuals(trace) },
-    atTestPoints(answer, named("Componentwise", componentwise), "model", componentwise.bound),
-    atTestPoints(answer, named("Normwise", normwise), "paper", normwise.bound),
-    atTestPoints(answer, "Estimate, rms", "estimate", componentwise.rms_error),
+    atTestPoints(answer, "Bound", "model", componentwise.bound),
+    atTestPoints(answer, "The paper’s", "paper", normwise.bound),
+    atTestPoints(answer, "Likely error, rms", "estimate", componentwise.rms_error),
   ];
-  return { name: "bounds", title: `Bound (${trace.unitName})`, unit: trace.unit, log: true, series };
+  return { name: "bounds", title: titled("Bound", trace.unit), unit: trace.unit, log: true, series };
 }

@@ -5,6 +5,7 @@ import { TURN } from "./entries.js";
 import { extent, thinned } from "./grids.js";
 import { plain, si } from "./numbers.js";
 import { COLOURS, MOST_MARKERS, STYLES, UNPREFIXED, axis, draw, plotArea } from "./plot.js";
+import { prefixed } from "./ticks.js";
 
 const complexText = (re, im, unit) => `${si(re, unit)} ${im < 0 ? "−" : "+"} j${si(Math.abs(im), unit)}`;
 
@@ -72,18 +73,18 @@ function signedAxis(title, values) {
   const [least, most] = extent(values.filter(Boolean).map(Math.abs));
   const look = { zeroline: true, zerolinecolor: "#7b8794", rangemode: "tozero" };
   if (least > most) return { place: (x) => x, layout: axis(`${title} (Hz)`, { ...look, range: [-1, 1], tickvals: [0] }) };
-  if (!(most > 100 * least)) return { place: (x) => x, layout: axis(`${title} (Hz)`, { ...look, tickformat: "~s", nticks: 6 }) };
+  if (!(most > 100 * least)) return { place: (x) => x, layout: axis(`${title} (Hz)`, { ...look, tickformat: "~s", nticks: 5 }) };
   const [first, last] = [Math.floor(Math.log10(Math.max(least, 1e-9 * most))), Math.ceil(Math.log10(most))];
   const step = Math.ceil((last - first + 1) / (values.some((x) => x > 0) ? 2 : 4));
   const place = (x) => Math.asinh((x * 10 ** step) / 10 ** first / 2);
   const decades = Array.from({ length: Math.ceil((last - first) / step) + 1 }, (_, k) => 10 ** (first + k * step));
   const ticks = [0, ...decades.flatMap((x) => [x, -x])];
-  const ticktext = ticks.map((x) => si(x, "Hz").replace(/ |Hz/g, ""));
+  const ticktext = ticks.map(prefixed);
   return { place, layout: axis(`${title} (Hz, log)`, { ...look, tickvals: ticks.map(place), ticktext }) };
 }
 
 export function showPoles(parent, poles) {
-  if (!poles?.re.length) return parent.append(card("Poles", note(poles ? "The model has no poles." : "The pencil is singular, so it has no poles.")));
+  if (!poles?.re.length) return parent.append(card("Poles", note(poles ? "The model has no poles." : "The order is too high for the poles to be determined.")));
   const node = plotArea("poles", "Poles in the s-plane");
   parent.append(card("Poles", node));
   // An eigenvalue solver leaves a real pole with an imaginary part of rounding size.

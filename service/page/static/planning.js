@@ -1,11 +1,12 @@
 // The noise study and the frequencies to measure.
 
-import { el, facts, fill, note, table, warningList } from "./dom.js";
+import { el, facts, fill, note, table } from "./dom.js";
 import { between } from "./grids.js";
 import { ABSENT, percent, plain, si } from "./numbers.js";
 import { magnitudePanel } from "./panels.js";
 import { COLOURS, STYLES, UNPREFIXED, axis, draw, hoverValue, plotArea } from "./plot.js";
 import { showStack, wholeView } from "./stack.js";
+import { warningLists } from "./warnings.js";
 
 /** Whole or half decades, from where both bounds hold to where neither does. */
 export function studySigmas({ normwise_max_sigma, componentwise_max_sigma }, sigma) {
@@ -16,7 +17,7 @@ export function studySigmas({ normwise_max_sigma, componentwise_max_sigma }, sig
 }
 
 /** As in the paper: the mean error with its range over the replicates, and the test points that are not admissible. */
-export function showStudy(parent, answer, trace, { sigma, noise }) {
+export function showStudy(parent, answer, trace, { sigma, kind }) {
   const { sigmas, error, violations, bound, coverage } = answer;
   const [errors, counts] = [plotArea("study errors", "Error against σ"), plotArea("study counts", "Test points not admissible, against σ")];
   const least = (shares) => (shares.some((x) => x != null) ? percent(Math.min(...shares.filter((x) => x != null)), 4) : ABSENT);
@@ -27,7 +28,7 @@ export function showStudy(parent, answer, trace, { sigma, noise }) {
   ]);
   const caption = note("The bars reach from the least to the greatest error of the replicates. The upright dashed line is your σ.");
   const warnings = answer.warnings.filter(({ code }) => code !== "no_h2_error"); // that figure is not shown
-  fill(parent, figures, warningList(warnings), el("div", { class: "pair" }, errors, counts), caption);
+  fill(parent, figures, warningLists(warnings), el("div", { class: "pair" }, errors, counts), caption);
 
   const both = (values, hovertemplate, more) =>
     [["Componentwise", "model", values.componentwise], ["Normwise", "paper", values.normwise]].map(([name, style, y]) => ({
@@ -39,7 +40,7 @@ export function showStudy(parent, answer, trace, { sigma, noise }) {
   const measured = { ...STYLES.data, mode: "lines+markers", name: "Error", x: sigmas, y: error.mean, error_y: bars, hovertemplate };
   const decades = { type: "log", ...UNPREFIXED, nticks: 8 };
   const layout = (yaxis) => ({
-    xaxis: axis(`σ (${noise === "relative" ? "relative" : trace.unitName})`, { ...decades, hoverformat: ".2~g", spikethickness: 1 }),
+    xaxis: axis(`σ (${kind === "relative" ? "relative" : trace.unitName})`, { ...decades, hoverformat: ".2~g", spikethickness: 1 }),
     yaxis,
     shapes: [{ type: "line", yref: "paper", x0: sigma, x1: sigma, y0: 0, y1: 1, line: STYLES.level.line }],
     hovermode: "x unified",
@@ -49,9 +50,9 @@ export function showStudy(parent, answer, trace, { sigma, noise }) {
   draw(counts, both(violations, "%{y}", { mode: "lines+markers" }), layout(axis("Inadmissible test points", { ...UNPREFIXED, range })));
 }
 
-export function showDesign(parent, answer, trace, { noise }) {
-  const level = (x) => (noise === "relative" ? plain(x) : si(x, trace.unit, 3));
-  const miss = (x) => (noise === "relative" ? percent(x) : level(x));
+export function showDesign(parent, answer, trace, { kind }) {
+  const level = (x) => (kind === "relative" ? plain(x) : si(x, trace.unit, 3));
+  const miss = (x) => (kind === "relative" ? percent(x) : level(x));
   const plans = [answer, answer.log_spaced];
   const comparison = table("Predictions", ["Predicted", "Suggested", "Log-spaced"], [
     ["Largest σ, componentwise", ...plans.map((plan) => level(plan.sigma_threshold.componentwise))],
@@ -61,7 +62,7 @@ export function showDesign(parent, answer, trace, { noise }) {
   const rows = answer.hz.map((f, k) => [si(f, "Hz", 7), answer.partition.left.includes(k) ? "left" : "right"]);
   const figure = el("div");
   const tables = el("div", { class: "stack" }, comparison, table("Frequencies to measure", ["Measure at", "Side"], rows));
-  fill(parent, warningList(answer.warnings), el("div", { class: "pair" }, figure, tables));
+  fill(parent, warningLists(answer.warnings), el("div", { class: "pair" }, figure, tables));
 
   const panel = magnitudePanel(trace);
   const data = panel.series.find((series) => series.style === "data");

@@ -11,10 +11,12 @@ export const COLOURS = {
   vermilion: "#d55e00",
   green: "#009e73",
   purple: "#b8568c",
+  red: "#b01c2e",
 };
 
 const stroke = (color, dash, width = 1.8) => ({ mode: "lines", line: { color, dash, width } });
 const dots = (color, symbol, size, line) => ({ mode: "markers", marker: { color, symbol, size, line } });
+const area = (fillcolor) => ({ ...stroke("rgba(0,0,0,0)", "solid", 0), fill: "toself", fillcolor, hoverinfo: "skip" });
 const RIM = { color: "#fff", width: 1 };
 
 export const STYLES = {
@@ -22,13 +24,15 @@ export const STYLES = {
   denseData: stroke(COLOURS.orange, "solid", 4), // wide enough to show from under the model
   denseResiduals: stroke(COLOURS.orange, "solid", 1),
   model: stroke(COLOURS.blue, "solid"),
-  band: { ...stroke("rgba(0,0,0,0)", "solid", 0), fill: "toself", fillcolor: "rgba(86,180,233,0.4)", hoverinfo: "skip" },
+  band: area("rgba(86,180,233,0.4)"),
   level: stroke(COLOURS.ink, "dash", 1.5),
   paper: stroke(COLOURS.purple, "dashdot"),
   estimate: stroke(COLOURS.green, "dot"),
   outlier: dots(COLOURS.ink, "x-thin", 8, { color: COLOURS.ink, width: 1.6 }),
-  left: dots(COLOURS.ink, "triangle-left", 12, RIM),
-  right: dots(COLOURS.green, "triangle-right", 12, RIM),
+  chosen: dots(COLOURS.ink, "diamond", 10, RIM),
+  threshold: stroke(COLOURS.green, "solid"),
+  limit: { ...stroke(COLOURS.red, "solid", 2), hoverinfo: "skip" },
+  forbidden: area("rgba(176,28,46,0.1)"),
   plan: dots(COLOURS.blue, "diamond", 11, RIM),
   pole: dots(COLOURS.blue, "x-thin", 8, { color: COLOURS.blue, width: 1.6 }),
   unstable: dots(COLOURS.vermilion, "diamond", 10, RIM),
@@ -43,6 +47,7 @@ export function axis(title, more = {}) {
     exponentformat: "SI",
     minexponent: 1,
     minorloglabels: "complete",
+    automargin: true,
     gridcolor: COLOURS.grid,
     linecolor: COLOURS.rule,
     zeroline: false,
@@ -56,7 +61,7 @@ export function axis(title, more = {}) {
 export const UNPREFIXED = { exponentformat: "power", minexponent: 3 };
 
 /** A hover format: with an engineering prefix where there is a unit. */
-export const hoverValue = (name, unit) => (unit ? `%{${name}:.4~s}${unit}` : `%{${name}:.4~g}`);
+export const hoverValue = (name, unit) => `%{${name}:.4~${unit && unit !== "%" ? "s" : "g"}}${unit}`;
 
 export const plotArea = (name, label) => el("div", { class: `plot ${name}`, role: "figure", "aria-label": label });
 

@@ -1,6 +1,7 @@
 // What the page asks when a file can be read in more than one way.
 
 import { el, table } from "./dom.js";
+import { worded } from "./words.js";
 
 const ROLES = {
   hz: "frequency, Hz",
@@ -9,16 +10,28 @@ const ROLES = {
   ghz: "frequency, GHz",
   millihz: "frequency, mHz",
   rad_s: "frequency, rad/s",
+  log_hz: "frequency, log₁₀ of Hz",
   re: "real part",
   im: "imaginary part",
   "-im": "minus the imaginary part",
   mag: "magnitude, linear",
+  log_mag: "magnitude, log₁₀",
   db: "magnitude, dB",
   "-db": "loss, dB",
   deg: "phase, degrees",
   "-deg": "minus the phase, degrees",
   rad: "phase, radians",
   "-rad": "minus the phase, radians",
+  ref: "input amplitude, to divide by",
+  cs: "series capacitance Cs",
+  cp: "parallel capacitance Cp",
+  ls: "series inductance Ls",
+  lp: "parallel inductance Lp",
+  rs: "series resistance Rs",
+  rp: "parallel resistance Rp",
+  g: "conductance G",
+  d: "dissipation factor D",
+  q: "quality factor Q",
   skip: "not used",
 };
 
@@ -51,7 +64,7 @@ const QUESTIONS = {
   ambiguous_decimal: ({ message }) => [
     "decimal",
     "Which is the decimal mark?",
-    message.replace(/^decimal: /, ""),
+    message.replace(/^decimal: /, "").split(" Give `decimal")[0],
     choice("Decimal mark", [["point", "the point: 1,234.5"], ["comma", "the comma: 1.234,5"]]),
   ],
 };
@@ -65,5 +78,5 @@ export function questionFor(problem, given, answer) {
     answer(option, [...event.target.querySelectorAll("select")].map((select) => select.value).join(","));
   };
   const button = el("button", { class: "primary" }, "Read the file this way");
-  return el("form", { class: "card question", onsubmit }, el("h2", {}, title), el("p", {}, cause), el("div", {}, controls), button);
+  return el("form", { class: "card question", onsubmit }, el("h2", {}, title), el("p", {}, worded(cause)), el("div", {}, controls), button);
 }

@@ -1,25 +1,20 @@
 // The report: the page's views, from an answer that is stored in the file.
 
-import { byId, el, note } from "./dom.js";
-import { entriesOf, interpolantTrace } from "./entries.js";
+import { byId, note } from "./dom.js";
+import { entriesOf, inBand } from "./entries.js";
+import { showFit } from "./fit-view.js";
+import { showGuarantee } from "./guarantee-view.js";
 import { wholeView } from "./stack.js";
-import { guaranteeVerdict, showBounds, showFit, showResponse } from "./views.js";
+import { LABELS } from "./words.js";
 
-function showReport(parent, { kind, answer, samples, atSamples, options }) {
+function showReport(parent, { kind, answer, samples: whole, evaluated, references: everywhere, options }) {
+  const samples = inBand(whole, options.band_hz);
   const entries = entriesOf({ quantity: answer.model.quantity, ...samples }, options.entry);
-  if (kind === "fit") {
-    const state = { entry: entries[0], view: wholeView(samples.points.hz) };
-    showFit(parent, { samples, entries, answer, confidence: Number(options.confidence ?? 0.99) }, state);
-  } else {
-    const asked = { sigma: Number(options.sigma), noise: options.noise ?? "relative" };
-    const [trace, figures] = [interpolantTrace(samples, entries[0], answer, atSamples, asked), el("div")];
-    parent.append(guaranteeVerdict(trace, answer, asked), figures);
-    const caption = "The bound is the componentwise one. Residuals are those of the samples that were left out.";
-    showResponse(figures, trace, answer.poles, { bandName: "Bound", caption });
-    showBounds(parent, trace, answer, asked);
-  }
-  const given = Object.entries(options).filter(([, value]) => value != null);
-  const written = given.map(([name, value]) => `${name} = ${JSON.stringify(value).replace(/^(.{80}).+/, "$1…")}`);
+  const references = everywhere.map((values) => values && inBand({ ...whole, values }, options.band_hz).values);
+  const show = kind === "fit" ? showFit : showGuarantee;
+  show(parent, { answer, samples, entries, options, evaluated, references }, { view: wholeView(samples.points.hz) });
+  const given = Object.entries(options).filter(([name, value]) => value != null && name !== "mask");
+  const written = given.map(([name, value]) => `${LABELS.get(name) ?? name} = ${name === "pilot" ? "given" : JSON.stringify(value).replace(/^(.{80}).+/, "$1…")}`);
   parent.append(note(`Options: ${written.join(", ") || "the defaults"}.`));
 }
 

@@ -18,12 +18,12 @@ async function example(name, signal) {
   return new File([await response.blob()], name);
 }
 
-/** `open(name, load)` is called with each new source. `load(signal)` resolves to its File, and may be called again. */
+/** `open(name, load, presets)` is called with each new source. `load(signal)` resolves to its File, and may be called again. */
 export function watchSources(open) {
   const examples = document.querySelectorAll("[data-example]");
   const opened = (name, load, button) => {
     for (const other of examples) other.ariaPressed = String(other === button);
-    open(name, load);
+    open(name, load, button?.dataset);
   };
   const take = (files) => {
     if (files.length > 1) opened(`${files.length} files`, () => Promise.reject(new Problem({ detail: "Drop one file at a time." })));

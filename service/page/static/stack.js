@@ -2,44 +2,55 @@
 
 import { el } from "./dom.js";
 import { extent, firstFrom, isLogarithmic, thinned } from "./grids.js";
-import { parseNumber, si } from "./numbers.js";
+import { edgeTexts, parseNumber, plain } from "./numbers.js";
 import { MOST_MARKERS, STYLES, UNPREFIXED, axis, draw, hoverValue, plotArea } from "./plot.js";
+import { prefixed, ticksFor } from "./ticks.js";
 
 const SLICES = 600;
+const MARGIN = { l: 70, r: 22 };
 
-export const wholeView = (hz) => ({ logarithmic: isLogarithmic(hz), range: null });
+export const wholeView = (hz) => ({ logarithmic: isLogarithmic(hz), range: null, zooms: false });
 
 /**
  * A panel is {name, title, unit, log, series, shaded}. A series is {name, style, hz, y}, or has `low` and `high`
- * in place of y. `view` is changed as the user zooms, so a caller that keeps it keeps the zoom.
+ * in place of y. `view` is changed as the user zooms, so a caller that keeps it keeps the zoom. With `onBand`, a
+ * drag calls that with the two frequencies and a double click with null, unless the user prefers to zoom.
  */
-export function showStack(parent, panels, hz, view) {
+export function showStack(parent, panels, hz, view, onBand) {
   const nodes = panels.map((panel) => plotArea(panel.name, `${panel.title} against frequency`));
   const whole = () => {
     const [low, high] = [hz.find((f) => f > 0 || !view.logarithmic), hz.at(-1)];
     return low < high ? [low, high] : [0.9 * high, 1.1 * high || 1];
   };
+  let width;
   const zoom = (range) => {
-    view.range = range;
+    [view.range, width] = [range, nodes[0].clientWidth];
     controls.show(range ?? whole());
     for (const [k, panel] of panels.entries()) {
       drawPanel(nodes[k], panel, range ?? whole(), view, k === panels.length - 1);
     }
   };
-  const controls = zoomControls(view, hz, zoom);
+  const dragged = (range) => {
+    const zooms = !onBand || view.zooms;
+    zoom(zooms ? range : null);
+    if (!zooms) onBand(range);
+  };
+  const controls = zoomControls(view, hz, zoom, Boolean(onBand));
   parent.append(...nodes, controls.form);
   zoom(view.range);
   for (const node of nodes) {
     node.on("plotly_relayout", (change) => {
       const ends = [change["xaxis.range[0]"], change["xaxis.range[1]"]];
-      if (change["xaxis.autorange"]) zoom(null);
-      else if (ends.every(Number.isFinite)) zoom(view.logarithmic ? ends.map((x) => 10 ** x) : ends);
+      if (change["xaxis.autorange"]) dragged(null);
+      else if (ends.every(Number.isFinite)) dragged(view.logarithmic ? ends.map((x) => 10 ** x) : ends);
     });
   }
+  // The ticks were chosen for a width.
+  new ResizeObserver(() => nodes[0].clientWidth && nodes[0].clientWidth !== width && zoom(view.range)).observe(nodes[0]);
 }
 
-/** The same zoom for a keyboard or a touch screen. */
-function zoomControls(view, hz, zoom) {
+/** The same zoom for a keyboard or a touch screen. Where a drag picks a band, it shows only when asked for. */
+function zoomControls(view, hz, zoom, optional) {
   const [from, to] = ["from", "to"].map((name) => el("input", { name, size: 10, autocomplete: "off" }));
   const error = el("p", { class: "error", role: "alert" });
   const onsubmit = (event) => {
@@ -48,26 +59,34 @@ function zoomControls(view, hz, zoom) {
     if (low < high && (low > 0 || !view.logarithmic)) zoom([low, high]);
     else error.textContent = "Give two rising frequencies, such as 10 Hz and 2.5 kHz. A log axis starts above 0.";
   };
-  const onchange = (event) => {
+  const onLog = (event) => {
     view.logarithmic = event.target.checked;
     zoom(view.range?.[0] > 0 ? view.range : null);
   };
-  const log = el("input", { type: "checkbox", checked: view.logarithmic, disabled: !(hz.at(-1) > 0), onchange });
+  const onZooms = (event) => {
+    [view.zooms, edges.hidden] = [event.target.checked, !event.target.checked];
+    if (view.range) zoom(null);
+  };
+  const edges = el(
+    "span",
+    { class: "row", hidden: optional && !view.zooms },
+    el("label", {}, "From", from),
+    el("label", {}, "to", to),
+    el("button", {}, "Zoom"),
+    el("button", { type: "button", onclick: () => zoom(null) }, "Zoom out"),
+  );
   const hidden = el("span", { class: "note" });
   const form = el(
     "form",
     { class: "zoom", onsubmit },
-    el("label", {}, "From", from),
-    el("label", {}, "to", to),
-    el("button", {}, "Zoom"),
-    el("button", { type: "button", onclick: () => zoom(null) }, "Reset"),
-    el("label", {}, log, "Log axis"),
+    el("label", {}, el("input", { type: "checkbox", checked: view.logarithmic, disabled: !(hz.at(-1) > 0), onchange: onLog }), "Log axis"),
+    optional && el("label", {}, el("input", { type: "checkbox", checked: view.zooms, onchange: onZooms }), "Zoom, and keep this model"),
+    edges,
     hidden,
     error,
   );
   const show = ([low, high]) => {
-    const digits = Math.min(15, 4 + Math.max(0, Math.round(Math.log10(Math.abs(high) / (high - low)))));
-    [from.value, to.value] = [low, high].map((f) => si(f, "Hz", digits));
+    [from.value, to.value] = edgeTexts(low, high);
     hidden.textContent = view.logarithmic && hz[0] <= 0 ? "Samples at 0 Hz or below are off this axis." : "";
     error.textContent = "";
   };
@@ -81,37 +100,35 @@ function drawPanel(node, panel, range, view, last) {
   const shown = panel.series.map((series) => inView(series, range, sliceOf));
   const [bottom, top] = heightRange(panel, shown, range);
   const [floor, ceiling] = [2 * bottom - top, 2 * top - bottom].map((y) => (panel.log ? 10 ** y : y));
-  const traces = shown.map((series) => ({
+  const traces = shown.map((series, k) => ({
     ...STYLES[series.style],
     name: series.name,
-    showlegend: !series.quiet,
+    showlegend: !series.quiet && shown.findIndex(({ name }) => name === series.name) === k,
     ...(series.low && { legendrank: 2000 }), // drawn first, and listed last
     ...(series.y ? { x: series.hz, y: series.y } : outline(series, floor, ceiling)),
-    ...(series.y && { hovertemplate: panel.fixed ? `%{y:.2f}${panel.unit}` : hoverValue("y", panel.unit) }),
+    ...(series.y && series.style !== "limit" && { hovertemplate: panel.fixed ? `%{y:.2f}${panel.unit}` : hoverValue("y", panel.unit) }),
   }));
   const legend = panel.series.some((series) => !series.quiet);
-  const [type, decades] = [view.logarithmic ? "log" : "linear", ends[1] - ends[0]];
+  const margin = { ...MARGIN, t: legend ? 28 : 8, b: last ? 42 : 8 };
   const xaxis = axis(last ? "Frequency (Hz)" : "", {
-    type,
+    type: view.logarithmic ? "log" : "linear",
     range: ends,
     showticklabels: last,
     hoverformat: ".9~s",
     unifiedhovertitle: { text: "%{x:.7~s}Hz" },
     spikethickness: 1,
-    ...(view.logarithmic && decades > 3 && { dtick: Math.ceil((60 * decades) / node.clientWidth) }),
-    ...(view.logarithmic ? {} : { tickformat: ".12~s" }),
+    ...ticksFor(range, node.clientWidth - margin.l - margin.r, { log: view.logarithmic }),
   });
+  const label = panel.unit && panel.unit !== "%" ? prefixed : (y) => plain(y, 6);
   const yaxis = axis(panel.title, {
     type: panel.log ? "log" : "linear",
     range: [bottom, top],
     fixedrange: true,
-    ...(panel.unit && !panel.fixed ? {} : UNPREFIXED),
-    ...(panel.log && Math.floor(top) > Math.ceil(bottom) && { dtick: Math.ceil((top - bottom) / 5) }),
-    ...(panel.unit === "°" && top - bottom > 150 && { dtick: top - bottom > 500 ? 180 : top - bottom > 250 ? 90 : 45 }),
+    ...(panel.log ? ticksFor([10 ** bottom, 10 ** top], node.clientHeight - margin.t - margin.b, { log: true, upright: true, label }) : UNPREFIXED),
+    ...(panel.unit === "°" && top - bottom > 150 && { dtick: 45 * 2 ** Math.ceil(Math.log2((top - bottom) / 250)) }),
   });
   const shapes = (panel.shaded ?? []).flatMap((band) => shading(band, range));
-  const margin = { l: 62, r: 12, t: legend ? 28 : 6, b: last ? 42 : 6 };
-  draw(node, traces, { xaxis, yaxis, shapes, margin, showlegend: legend, hovermode: "x unified" }, { doubleClick: "autosize" });
+  draw(node, traces, { xaxis, yaxis, shapes, margin, showlegend: legend, hovermode: "x unified" }, { doubleClick: "autosize", modeBarButtons: [["toImage"]] });
 }
 
 /** The part of a series in the range, with a point beyond each end so that lines reach the frame. */
@@ -130,7 +147,7 @@ function inView(series, [low, high], sliceOf) {
 /** In the axis's own units. Bands do not count, since one may reach down to nothing. */
 function heightRange(panel, shown, [low, high]) {
   const lines = shown.filter((series) => series.y);
-  const within = lines.flatMap(({ hz, y, level }) => y.filter((_, k) => level || (hz[k] >= low && hz[k] <= high)));
+  const within = lines.flatMap(({ hz, y, level }) => y.filter((_, k) => (level ? hz[0] <= high && hz.at(-1) >= low : hz[k] >= low && hz[k] <= high)));
   const values = within.length > 2 ? within : lines.flatMap((series) => series.y);
   const [least, most] = extent(panel.log ? values.map(Math.log10) : values);
   if (least > most) return [0, 1];
@@ -156,7 +173,7 @@ function outline({ hz, low, high }, floor, ceiling) {
 
 function shading({ low_hz, high_hz }, [low, high]) {
   const [x0, x1] = [Math.max(low_hz ?? -Infinity, low), Math.min(high_hz ?? Infinity, high)];
-  const colour = "rgba(213,94,0,0.14)";
+  const colour = "rgba(86,99,114,0.14)";
   const look = { fillcolor: colour, line: { color: colour, width: 1 }, layer: "below" };
   return x0 <= x1 ? [{ type: "rect", yref: "paper", x0, x1, y0: 0, y1: 1, ...look }] : [];
 }

@@ -3,6 +3,7 @@
 import { Problem } from "./api.js";
 import { byId, el, fill } from "./dom.js";
 import { clearErrors, showErrors } from "./forms.js";
+import { LABELS, worded } from "./words.js";
 
 export const announce = (text) => (byId("announcer").textContent = text);
 
@@ -10,8 +11,8 @@ export class Step {
   #controller = new AbortController();
 
   /** Its elements are NAME-progress, NAME-error and NAME-result. `later` are the steps that build on it. */
-  constructor(name, { form, unasked = false, later = [], results = [byId(`${name}-result`)], onClear, onProblem } = {}) {
-    Object.assign(this, { form, unasked, later, results, onClear, onProblem });
+  constructor(name, { forms = [], later = [], results = [byId(`${name}-result`)], onClear, onProblem } = {}) {
+    Object.assign(this, { name, forms, later, results, onClear, onProblem });
     [this.progress, this.error] = [byId(`${name}-progress`), byId(`${name}-error`)];
   }
 
@@ -19,7 +20,7 @@ export class Step {
     this.#controller.abort();
     fill(this.progress);
     fill(this.error);
-    if (this.form) clearErrors(this.form);
+    clearErrors(this.name);
     this.#dim(false);
   }
 
@@ -61,10 +62,14 @@ export class Step {
       throw error;
     }
     if (this.onProblem?.(error)) return;
-    const beside = this.form && showErrors(this.form, error.errors);
-    if (!beside) this.error.textContent = error.message;
-    if (this.unasked) return; // it must not pull the page away from what the user is reading
-    (beside ? this.form.querySelector(".error") : this.error).scrollIntoView({ block: "nearest" });
+    const option = error.errors[0]?.loc[0];
+    if (showErrors(this.name, this.forms, error.errors)) {
+      fill(this.error, worded(`See the message at \`${option}\`.`));
+      if (this.error.offsetParent) byId(`${this.name}-error-0`).scrollIntoView({ block: "nearest" });
+    } else {
+      fill(this.error, worded(error.message.replace(/^(\w+): /, (all, name) => (LABELS.has(name) ? `\`${name}\`: ` : all))));
+      this.error.scrollIntoView({ block: "nearest" });
+    }
   }
 
   #showProgress(doing, signal) {
