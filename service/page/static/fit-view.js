@@ -9,7 +9,7 @@ import { fitTrace } from "./traces.js";
 import { fitVerdict } from "./verdicts.js";
 import { worded } from "./words.js";
 
-const ROWS_IN_VIEW = 6;
+const ROWS_IN_VIEW = 6; // as page.css has it
 
 function modesTable(label, modes) {
   const hundredfold = (x) => (x == null ? null : 100 * x);
@@ -72,6 +72,7 @@ export function showFit(parent, found, state) {
     modes.length > 0 && folded("All poles, with those that only shape the background", (node) => node.append(...modesTable("Poles", modes))),
   );
 
+  if (entries.length > 1) state.plotted ??= answer.quality.usable ? entries[0].option : answer.quality.worst.entry;
   const plotted = () => entries.find(({ option }) => option === state.plotted) ?? entries[0];
   const onchange = () => {
     state.plotted = selector.value;
@@ -86,7 +87,7 @@ export function showFit(parent, found, state) {
   const redraw = () => {
     const trace = fitTrace(found, plotted());
     const panels = [magnitudePanel(trace, name), phasePanel(trace, name), residualPanel(trace)];
-    showResponse(figures, trace, answer.poles, { title: `${trace.name}: data and fit`, picker, panels, caption }, state);
+    showResponse(figures, trace, answer.poles, { title: `Data and fit: ${trace.name}`, picker, panels, caption }, state);
   };
   redraw();
 }

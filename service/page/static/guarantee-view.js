@@ -42,5 +42,5 @@ export function showGuarantee(parent, found, state) {
   const caption =
     `The bound is how far noise can have moved the model, and is often thinner than the line. It holds ` +
     `${thresholds ? "wherever σ is under the threshold" : "for any σ"}. It does not cover a misfit: the residuals should scatter about the noise line.`;
-  showResponse(figures, trace, answer.poles, { title: `${trace.name}: data, model and bound`, panels, caption }, state);
+  showResponse(figures, trace, answer.poles, { title: `Data, model and bound: ${trace.name}`, panels, caption }, state);
 }

@@ -170,14 +170,14 @@ function run(kind) {
 function showNextSteps() {
   const { guarantee, fit } = found;
   byId("downloads").hidden = !found[currentTab()];
-  byId("after-guarantee").hidden = !guarantee?.answer.order;
+  byId("after-guarantee").hidden = currentTab() !== "guarantee" || !guarantee?.answer.order;
   byId("use-the-fit")?.remove();
   if (!guarantee || guarantee.answer.summary.passed || !fit || fitGrade(fit.answer)[0] !== "good") return;
   const onclick = () => {
     showTab("fit");
     byId("fit-tab").focus();
   };
-  const words = `The fit is good for use: it follows the data to ${percent(fit.answer.quality.relative_error)}, with error bars in place of a guarantee.`;
+  const words = `The fit is good to use: it follows the data to ${percent(fit.answer.quality.relative_error)}, with error bars in place of a guarantee.`;
   const lead = el("p", { id: "use-the-fit" }, el("span", {}, words), el("button", { type: "button", class: "primary", onclick }, "Show the fit"));
   byId("guarantee-result").querySelector(".verdict .sentence")?.after(lead);
 }

@@ -73,15 +73,18 @@ function residuals({ data, atSamples, marked }) {
   return data.re.map((x, k) => (used.has(k) ? NaN : Math.hypot(x - atSamples.re[k], data.im[k] - atSamples.im[k])));
 }
 
+/** Relative noise is drawn as a share of the response, so that a wide range of sizes does not hide the scatter. */
 export function residualPanel(trace) {
-  const { hz } = trace;
-  const y = residuals(trace);
+  const { hz, relative } = trace;
+  const sizes = magnitudes(trace.atSamples);
+  const scaled = (values) => (relative ? values.map((x, k) => (100 * x) / sizes[k]) : values);
+  const [y, unit] = [scaled(residuals(trace)), relative ? "%" : trace.unit];
   const series = [
     { name: "|Data − model|", style: "data", dense: "denseResiduals", hz, y },
-    { name: "Noise, rms", style: "level", hz, y: trace.noise },
+    { name: "Noise, rms", style: "level", hz, y: scaled(trace.noise) },
     ...markedSeries(trace, y, trace.marked.filter((group) => !group.used)).map(quiet),
   ];
-  return { name: "residual", title: titled("Residual", trace.unit), unit: trace.unit, log: true, series };
+  return { name: "residual", title: titled("Residual", unit), unit, log: true, series };
 }
 
 function atTestPoints(answer, name, style, values) {
@@ -95,7 +98,7 @@ export function thresholdPanel(trace, answer, both = false) {
   if (answer.summary.componentwise_max_sigma >= ANY_SIGMA) return null;
   const [scale, unit] = noise.kind === "relative" ? [100, "%"] : [1, trace.unit];
   const threshold = (name, style, bound) => atTestPoints(answer, name, style, bound.sigma_threshold.map((x) => (x && x < ANY_SIGMA ? scale * x : null)));
-  const sharp = threshold("Threshold: σ must stay under it", "threshold", bounds.componentwise);
+  const sharp = threshold("Threshold", "threshold", bounds.componentwise);
   const level = scale * sigmaOverall(noise);
   const series = [
     sharp,

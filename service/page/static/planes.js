@@ -58,9 +58,11 @@ export function showPlane(parent, trace) {
     ...(reflection ? smithGrid() : []),
     locus(trace, "Data", "data", trace.hz, trace.data, sign),
     locus(trace, "Model", "model", trace.curve.hz, trace.curve, sign),
+    ...(trace.isLoop ? [{ ...STYLES.outlier, name: "−1", x: [-1], y: [0] }] : []),
   ];
   const bare = { showgrid: false, showline: false, showticklabels: false };
-  const look = reflection ? bare : { zeroline: true, zerolinecolor: COLOURS.rule, ...(trace.unit ? { tickformat: "~s" } : UNPREFIXED) };
+  const near = trace.isLoop && { range: [-2, 2] }; // a loop's margins show about −1, and its gain reaches thousands
+  const look = reflection ? bare : { zeroline: true, zerolinecolor: COLOURS.rule, ...(trace.unit ? { tickformat: "~s" } : UNPREFIXED), ...near };
   draw(node, traces, {
     xaxis: axis(reflection ? "" : `Re ${symbol} (${unitName})`, look),
     yaxis: axis(reflection ? "" : `${sign < 0 ? "−" : ""}Im ${symbol} (${unitName})`, { ...look, scaleanchor: "x" }),

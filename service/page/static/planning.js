@@ -2,7 +2,7 @@
 
 import { el, facts, fill, note, table } from "./dom.js";
 import { between } from "./grids.js";
-import { ABSENT, percent, plain, si } from "./numbers.js";
+import { ABSENT, noiseText, percent, plain, si } from "./numbers.js";
 import { magnitudePanel } from "./panels.js";
 import { COLOURS, STYLES, UNPREFIXED, axis, draw, hoverValue, plotArea } from "./plot.js";
 import { showStack, wholeView } from "./stack.js";
@@ -19,19 +19,19 @@ export function studySigmas({ normwise_max_sigma, componentwise_max_sigma }, sig
 /** As in the paper: the mean error with its range over the replicates, and the test points that are not admissible. */
 export function showStudy(parent, answer, trace, { sigma, kind }) {
   const { sigmas, error, violations, bound, coverage } = answer;
-  const [errors, counts] = [plotArea("study errors", "Error against σ"), plotArea("study counts", "Test points not admissible, against σ")];
+  const [errors, counts] = [plotArea("study errors", "Error against σ"), plotArea("study counts", "Test points with no bound, against σ")];
   const least = (shares) => (shares.some((x) => x != null) ? percent(Math.min(...shares.filter((x) => x != null)), 4) : ABSENT);
   const figures = facts([
     ["Slope of log e against log σ", plain(answer.slope)],
-    ["Componentwise bound held, at worst", least(coverage.componentwise)],
-    ["Normwise bound held, at worst", least(coverage.normwise)],
+    ["The bound held, at worst", least(coverage.componentwise)],
+    ["The paper’s held, at worst", least(coverage.normwise)],
   ]);
   const caption = note("The bars reach from the least to the greatest error of the replicates. The upright dashed line is your σ.");
   const warnings = answer.warnings.filter(({ code }) => code !== "no_h2_error"); // that figure is not shown
   fill(parent, figures, warningLists(warnings), el("div", { class: "pair" }, errors, counts), caption);
 
   const both = (values, hovertemplate, more) =>
-    [["Componentwise", "model", values.componentwise], ["Normwise", "paper", values.normwise]].map(([name, style, y]) => ({
+    [["Bound", "model", values.componentwise], ["The paper’s", "paper", values.normwise]].map(([name, style, y]) => ({
       ...STYLES[style], name, x: sigmas, y, hovertemplate, ...more,
     }));
   const from = (ends) => ends.map((x, k) => (x == null ? null : Math.abs(x - error.mean[k])));
@@ -47,17 +47,16 @@ export function showStudy(parent, answer, trace, { sigma, kind }) {
   });
   draw(errors, [measured, ...both(bound, hovertemplate)], layout(axis(`Mean error e(σ) (${trace.unitName})`, trace.unit ? { type: "log" } : decades)));
   const range = [-0.05, 1.05].map((x) => x * answer.test_point_count);
-  draw(counts, both(violations, "%{y}", { mode: "lines+markers" }), layout(axis("Inadmissible test points", { ...UNPREFIXED, range })));
+  draw(counts, both(violations, "%{y}", { mode: "lines+markers" }), layout(axis("Test points with no bound", { ...UNPREFIXED, range })));
 }
 
 export function showDesign(parent, answer, trace, { kind }) {
-  const level = (x) => (kind === "relative" ? plain(x) : si(x, trace.unit, 3));
-  const miss = (x) => (kind === "relative" ? percent(x) : level(x));
+  const level = (x) => noiseText(x, kind, trace.unit);
   const plans = [answer, answer.log_spaced];
   const comparison = table("Predictions", ["Predicted", "Suggested", "Log-spaced"], [
-    ["Largest σ, componentwise", ...plans.map((plan) => level(plan.sigma_threshold.componentwise))],
-    ["Largest σ, normwise", ...plans.map((plan) => level(plan.sigma_threshold.normwise))],
-    ["Misfit with no noise, rms", ...plans.map((plan) => miss(plan.misfit))],
+    ["Lowest threshold", ...plans.map((plan) => level(plan.sigma_threshold.componentwise))],
+    ["The same, for the paper’s bound", ...plans.map((plan) => level(plan.sigma_threshold.normwise))],
+    ["Misfit with no noise, rms", ...plans.map((plan) => level(plan.misfit))],
   ]);
   const rows = answer.hz.map((f, k) => [si(f, "Hz", 7), answer.partition.left.includes(k) ? "left" : "right"]);
   const figure = el("div");

@@ -17,6 +17,7 @@ export const COLOURS = {
 const stroke = (color, dash, width = 1.8) => ({ mode: "lines", line: { color, dash, width } });
 const dots = (color, symbol, size, line) => ({ mode: "markers", marker: { color, symbol, size, line } });
 const area = (fillcolor) => ({ ...stroke("rgba(0,0,0,0)", "solid", 0), fill: "toself", fillcolor, hoverinfo: "skip" });
+const NARROW = 450; // pixels, under which a legend needs the margin too
 const RIM = { color: "#fff", width: 1 };
 
 export const STYLES = {
@@ -47,7 +48,7 @@ export function axis(title, more = {}) {
     exponentformat: "SI",
     minexponent: 1,
     minorloglabels: "complete",
-    automargin: true,
+    automargin: "left",
     gridcolor: COLOURS.grid,
     linecolor: COLOURS.rule,
     zeroline: false,
@@ -70,7 +71,7 @@ export function draw(node, traces, layout, config = {}) {
   const common = {
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: COLOURS.ink },
     margin: { l: 62, r: 12, t: 28, b: 42 },
-    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemclick: false, itemdoubleclick: false, traceorder: "normal", bgcolor: "rgba(0,0,0,0)" },
+    legend: { orientation: "h", ...(node.clientWidth < NARROW && { xref: "container" }), x: 0, y: 1, yanchor: "bottom", itemclick: false, itemdoubleclick: false, traceorder: "normal", bgcolor: "rgba(0,0,0,0)" },
     showlegend: true,
     hoverlabel: { bgcolor: "#fff", bordercolor: COLOURS.rule, font: { color: COLOURS.ink }, namelength: -1 },
     modebar: { orientation: "v", bgcolor: "rgba(255,255,255,0.85)" },

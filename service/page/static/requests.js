@@ -59,7 +59,7 @@ export async function findGuarantee(data, options, job) {
   const { hz } = found.samples.points;
   let { request } = found;
   let answer = await ask(request, job);
-  const more = steppedOver(answer, hz);
+  const more = answer.summary.passed ? steppedOver(answer, hz) : [];
   if (more.length) {
     request = withTestPoints(request, [...answer.test_hz, ...more], hz);
     answer = await ask(request, job);

@@ -119,7 +119,7 @@ function drawPanel(node, panel, range, view, last) {
     spikethickness: 1,
     ...ticksFor(range, node.clientWidth - margin.l - margin.r, { log: view.logarithmic }),
   });
-  const label = panel.unit && panel.unit !== "%" ? prefixed : (y) => plain(y, 6);
+  const label = panel.unit && panel.unit !== "%" ? prefixed : (y) => (y < 1e-3 ? y.toExponential(4).replace(/\.?0*e-/, "e−") : plain(y, 6));
   const yaxis = axis(panel.title, {
     type: panel.log ? "log" : "linear",
     range: [bottom, top],

@@ -67,6 +67,15 @@ function limitsOf({ options, references = [] }, entry, at) {
   return limits.filter((limit) => !limit.reading && (!limit.entry || String(limit.entry).replaceAll(" ", "") === entry.option));
 }
 
+const measured = (found, entry, at) => ({
+  ...entry,
+  hz: found.samples.points.hz,
+  data: complexColumn(found.samples.values, entry.at),
+  relative: found.answer.noise.kind === "relative",
+  isLoop: found.options.readings === "loop",
+  limits: limitsOf(found, entry, at),
+});
+
 const placesOf = ({ rows }, indices) => indices.map((index) => firstFrom(rows, index));
 
 /** `found` is {answer, options, samples, references}, with just the samples in the band. */
@@ -77,15 +86,12 @@ export function fitTrace(found, entry) {
   const fine = rising([...hz, ...tested, ...acrossBand(hz, 600), ...aroundPoles(answer.poles, hz)]);
   const atSamples = fitted(answer, at, hz);
   return {
-    ...entry,
-    hz,
-    data: complexColumn(samples.values, entry.at),
+    ...measured(found, entry, at),
     atSamples,
     noise: noiseLevels(answer, samples, at, atSamples),
     curve: { hz: fine, ...fitted(answer, at, fine), radius: radiusAt(answer, column(answer.band, at), fine) },
     marked: [{ name: "Outliers", style: "outlier", indices: placesOf(samples, answer.quality.outliers) }],
     violations: answer.passivity?.violations ?? [],
-    limits: limitsOf(found, entry, at),
   };
 }
 
@@ -98,17 +104,14 @@ export function guaranteeTrace(found, entry) {
   for (const k of testOrder(answer)) known.set(answer.test_hz[k], [atTests.re[k], atTests.im[k]]);
   const responseAt = (some) => ({ re: some.map((f) => known.get(f)[0]), im: some.map((f) => known.get(f)[1]) });
   const fine = rising(known.keys()).filter((f) => f >= hz[0] && f <= hz.at(-1));
-  const data = complexColumn(samples.values, entry.at);
+  const trace = measured(found, entry, ONLY);
   const used = answer.condensed ? [] : [...answer.partition.left, ...answer.partition.right];
   return {
-    ...entry,
-    hz,
-    data,
+    ...trace,
     atSamples: responseAt(hz),
-    noise: noiseLevels(answer, samples, ONLY, answer.condensed ? responseAt(hz) : data),
+    noise: noiseLevels(answer, samples, ONLY, answer.condensed ? responseAt(hz) : trace.data),
     curve: { hz: fine, ...responseAt(fine), radius: radiusAt(answer, column(answer.bounds.componentwise.bound, ONLY), fine) },
     marked: [{ name: "Samples used", style: "chosen", indices: placesOf(samples, used), used: true }],
     violations: [],
-    limits: limitsOf(found, entry, ONLY),
   };
 }

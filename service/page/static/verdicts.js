@@ -28,7 +28,7 @@ const unlessPooled = ({ warnings }, grade) => (warnings.some(({ code }) => code 
 /** A grade is a level, which gives the colour, and a label. */
 export function fitGrade(answer) {
   const { usable, verdict } = answer.quality;
-  return usable ? unlessPooled(answer, ["good", "Fit for use"]) : (FIT_FAULTS[verdict] ?? ["bad", "Do not use"]);
+  return usable ? unlessPooled(answer, ["good", "Good to use"]) : (FIT_FAULTS[verdict] ?? ["bad", "Do not use"]);
 }
 
 export const guaranteeGrade = (answer) => (answer.summary.passed ? unlessPooled(answer, ["good", "Guaranteed"]) : ["bad", "No guarantee"]);
@@ -65,7 +65,7 @@ export function fitVerdict(answer, { hz }, entries) {
     ["Samples", hz.length.toLocaleString("en")],
     ["Poles", answer.order],
     ["Misfit, rms", percent(quality.relative_error)],
-    ["Worst stretch", relative_error ? `${percent(relative_error)}${where}, ${span(low_hz, high_hz, 3)}` : null],
+    ["Worst stretch", relative_error ? `${percent(relative_error)}${quality.verdict === "at_noise_level" ? " (noise)" : ""}${where}, ${span(low_hz, high_hz, 2)}` : null],
     ...noiseFacts(answer, entries[0].unit),
     ["Delay", answer.delay ? si(answer.delay, "s") : null],
     ["Outliers", quality.outliers.length || null],

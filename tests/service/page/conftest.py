@@ -1,10 +1,10 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.service.page.driving import Visit
+from tests.service.page.driving import PATIENCE_MS, Visit
 from tests.support.browser import chromium
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=PATIENCE_MS)
 
 
 # Not for the whole session: Playwright keeps an event loop running, beside which no other test could start one.
@@ -27,10 +27,16 @@ def visit(browser):
     for made in visits:
         made.page.close()
     for made in visits:
-        assert made.complaints == []
-        assert [url for url in made.requested if not url.startswith((made.url, "blob:", "data:"))] == []
+        made.check_conduct()
+
+
+@pytest.fixture(scope="module")
+def _kept_open(browser, service):
+    return Visit(browser.new_page(viewport={"width": 1366, "height": 900}), f"{service}/")
 
 
 @pytest.fixture
-def screen(visit, service):
-    return visit(f"{service}/")
+def screen(_kept_open):
+    """One page for a module, since loading plotly takes longer than most tests. Each new file starts it afresh."""
+    yield _kept_open
+    _kept_open.check_conduct()

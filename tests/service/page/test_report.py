@@ -1,11 +1,14 @@
 """The report, opened from a file with the network off."""
 
+import json
+
 import numpy as np
 import pytest
+from playwright.sync_api import expect
 
 from loewner.service.page.examples import EXAMPLES
 from loewner.service.page.report import render_report
-from tests.service.page.driving import cell, cell_table
+from tests.service.page.driving import agrees, cell, cell_table
 
 MARKUP = "</title></script><!--<script>alert(1)</script>"
 
@@ -15,7 +18,8 @@ def report(http, visit, tmp_path):
     def opened(kind, name, text, labels=None, **options):
         files = {"file": (name, text)}
         samples = http.post("/v1/files/read", files=files).json() | {"labels": labels}
-        answer = http.post(f"/v1/files/{kind}", files=files, data=options).raise_for_status().json()
+        fields = {name: x if isinstance(x, str) else json.dumps(x) for name, x in options.items()}
+        answer = http.post(f"/v1/files/{kind}", files=files, data=fields).raise_for_status().json()
         answer["warnings"].append({"code": "markup", "message": MARKUP})
         path = tmp_path / "report.html"
         path.write_text(render_report(kind, answer, samples, f"{MARKUP}\udcff", options), encoding="utf-8")
@@ -39,20 +43,28 @@ def test_a_fit_with_a_delay_is_drawn_as_the_service_evaluates_it(report):
     drawn_hz = screen.series(".magnitude")["Model"][0]
     assert x + 1j * y == pytest.approx(1.2 * np.exp(-2j * np.pi * drawn_hz * 1e-9) / (1 + 1j * drawn_hz / 3e9), 1e-4)
     screen.sees("[aria-label='Bands that are not passive']", "1.9899")
-    assert screen.page.locator(".verdict.good").count() == 0
+    expect(screen.fact(".verdict", "Passive")).to_have_text("No")
 
 
-def test_an_interpolant_shows_its_samples_thresholds_and_misfit(report):
-    screen, answer = report("interpolate", "cell.csv", cell_table(), ["<a href=q>cell</a>"], sigma=1e-3, order=2)
+def test_a_guarantee_shows_its_band_thresholds_mask_and_readings(report, http):
+    golden = http.post("/v1/files/fit", files={"file": ("cell.csv", cell_table())}).json()["model"]
+    mask = [
+        {"from_hz": 20, "to_hz": 50, "min_db": 20},
+        {"from_hz": 20, "to_hz": 2e3, "reference": golden, "within": 0.1},
+    ]
+    options = {"band_hz": [9, 5e3], "mask": mask, "readings": "impedance"}
+    screen, answer = report("interpolate", "cell.csv", cell_table(), ["<a href=q>cell</a>"], **options)
     screen.sees(".response h3", "<a href=q>cell</a>")
     assert screen.page.locator("main a").count() == 0
-    screen.sees(".verdict", answer["summary"]["message"])
-    thresholds = screen.series(".thresholds")
-    assert thresholds["Normwise"][1].tolist() == answer["bounds"]["normwise"]["sigma_threshold"]
-    assert set(thresholds["Your σ"][1]) == {1e-3}
-    hz, size = screen.series(".response .magnitude")["Chosen, left"]
-    assert size == pytest.approx(abs(cell(hz)), rel=5e-3)
-    assert np.isfinite(screen.series(".residual")["|Data − model|"][1]).sum() == answer["misfit"]["samples"]
+    threshold = screen.series(".thresholds")["Threshold"][1]
+    assert threshold / 100 == pytest.approx(answer["bounds"]["componentwise"]["sigma_threshold"])
+    assert np.isfinite(screen.series(".residual")["|Data − model|"][1]).sum() == answer["misfit"]["samples"] == 27
+    screen.sees(".mask.good", "magnitude at least 10 Ω")
+    flat, under, _ = screen.limits(".magnitude")
+    assert flat == pytest.approx([20, 50, 10, 10])
+    hz, size = np.reshape(under, (2, -1))
+    assert size == pytest.approx(0.9 * abs(cell(hz)), rel=5e-3)
+    assert agrees(dict(screen.rows("Readings"))["Resistance 1"], 100)
 
 
 def test_one_entry_is_drawn_from_the_whole_files_samples(report):

@@ -27,6 +27,9 @@ def test_the_page_is_not_part_of_the_api(http):
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_an_example_fits_with_no_warning(http, name):
-    answer = http.post("/v1/files/fit", files={"file": (name, http.get(f"/page/{name}").content)}).json()
-    assert (answer["quality"]["verdict"], answer["warnings"]) == ("at_noise_level", [])
+def test_an_example_fits_and_each_of_its_entries_passes_the_guarantee(http, name):
+    files = {"file": (name, http.get(f"/page/{name}").content)}
+    assert http.post("/v1/files/fit", files=files).json()["quality"]["verdict"] == "at_noise_level"
+    for entry in ("1,1", "1,2", "2,1", "2,2") if name.endswith(".s2p") else ("1,1",):
+        answer = http.post("/v1/files/interpolate", files=files, data={"entry": entry}).json()
+        assert (answer["summary"]["passed"], answer["warnings"]) == (True, [])

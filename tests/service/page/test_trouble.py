@@ -1,9 +1,12 @@
 """Bad and ambiguous input, and a service that is slow, busy or locked."""
 
+import json
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from loewner.formats.reading.tables.columns import ROLES
 from tests.service.page.driving import cell, cell_table
 from tests.support.serving import running_service
 
@@ -13,12 +16,28 @@ MARKUP = "<img src=x onerror=alert(1)><a href='//x'>y<b>"
 def test_errors_stand_beside_their_inputs_and_no_old_answer_stays(screen):
     screen.refusals = {415, 422}
     screen.upload("cell.csv", cell_table())
-    screen.sees("#fit-result .verdict", "1 pole")
-    for text, message in (("many", "whole number"), ("150", "largest order")):
+    screen.settles()
+    screen.tab("fit")
+    for text, message in (("many", "whole number"), ("150", "Order")):
         field = screen.enter("#fit-form", "order", text)
         screen.sees("#fit-form .field:has([name=order]) .error", message)
         expect(field).to_have_attribute("aria-invalid", "true")
-        expect(screen.page.locator(".verdict")).to_have_count(0)
+        expect(screen.page.locator("#fit-result .verdict")).to_have_count(0)
+    screen.enter("#fit-form", "order", "")
+
+    screen.page.get_by_label("Band from").fill("9 kHz")
+    screen.press("Apply")
+    expect(screen.page.locator("#scope-form .error:visible")).to_contain_text(["Widen Band"])
+    screen.press("Back to the whole sweep")
+    expect(screen.page.locator("#fit-result .verdict")).to_be_visible()
+
+    screen.upload("mask.json", "{", "#mask-file")
+    screen.sees("#limits-form", "not JSON")
+    screen.upload(
+        "mask.json", json.dumps([{"reading": "q_loaded", "min": 1}, {"reading": MARKUP[:30], "min": 1}]), "#mask-file"
+    )
+    screen.sees("[name='mask.1']", "no such reading")
+    screen.sees("[name='mask.1']", MARKUP[:30])
 
     screen.upload("photo.png", b"\x89PNG\r\n\x1a\n" + bytes(range(256)))
     expect(screen.page.locator("#read-error")).not_to_be_empty()
@@ -26,8 +45,8 @@ def test_errors_stand_beside_their_inputs_and_no_old_answer_stays(screen):
 
     screen.page.get_by_text("Paste a table").click()
     screen.page.get_by_label("The table").fill(cell_table())
-    screen.press("Fit the table")
-    screen.sees("#fit-result .verdict", "1 pole")
+    screen.press("Read the table")
+    screen.sees("#guarantee-result .verdict.good", "1 pole")
     expect(screen.page.locator(".error:visible")).to_have_count(0)
 
 
@@ -39,15 +58,16 @@ def test_markup_in_a_name_and_headings_stays_text_and_columns_can_be_chosen(scre
     screen.sees("#question", f"{MARKUP}2")
     screen.sees("#source", f"{MARKUP}.csv")
     expect(page.locator("img, b")).to_have_count(0)
+    offered = page.get_by_label("Role of column 1").locator("option").all_inner_texts()
+    assert set(offered).isdisjoint(ROLES)  # each is in words
     for k, role in enumerate(["khz", "re", "-im", "re", "-im"], 1):
         page.get_by_label(f"Role of column {k}").select_option(role)
     screen.press("Read the file this way")
-    screen.sees("#guarantee-result .verdict", "At sigma")
     hz, degrees = screen.series("#fit-result .phase")["Model"]
     assert degrees == pytest.approx(np.angle(cell(hz / 1000), deg=True), abs=0.3)
 
-    screen.upload("spare.csv", "\n".join(["freq/Hz;Re(Z)/Ohm;-Im(Z)/Ohm;<b>note</b>;<a href=q>1</a>", *rows]))
-    screen.sees("#fit-result .warnings", "<b>note</b>")
+    screen.upload("spare.csv", "\n".join(["freq/Hz;Re(Z)/Ohm;-Im(Z)/Ohm;<b>`order` sigma</b>;<a href=q>1</a>", *rows]))
+    screen.sees("#guarantee-result .notes", "<b>`order` sigma</b>")
     expect(page.locator("img, b, main a")).to_have_count(0)
 
 
@@ -56,13 +76,25 @@ def test_the_page_asks_for_the_sweep_and_for_the_decimal_mark(screen):
     screen.upload("two.csv", cell_table() + "\n" + cell_table(hz=np.geomspace(2, 2e3, 30)))
     screen.page.get_by_label("Sweep", exact=True).select_option("2")
     screen.press("Read the file this way")
-    expect(screen.fact("#fit-result", "Samples")).to_have_text("30")
+    expect(screen.fact("#guarantee-result", "Samples")).to_contain_text("30")
 
     rows = [f"{f},000;{z.real:.3f};{z.imag:.3f}" for f in range(10, 400, 10) for z in [cell(f)]]
     screen.upload("commas.csv", "\n".join(["f/Hz;Re(Z)/Ohm;Im(Z)/Ohm", *rows]).replace(".", ",").replace(";", "\t"))
     screen.page.locator("#question").get_by_label("Decimal mark").select_option("comma")
     screen.press("Read the file this way")
     screen.sees("#source", "10 Hz to 390 Hz")
+
+
+def test_passes_that_differ_are_never_green_and_one_can_be_picked(screen):
+    screen.upload("cycled.csv", cell_table() + cell_table(scale=1.02).partition("\n")[2])
+    screen.sees("#guarantee-result .warnings", "Sweep or pass: 1")
+    screen.settles()
+    expect(screen.page.locator("#models .good")).to_have_count(0)
+    for number, scale in (("2", 1.02), ("1", 1)):
+        screen.page.select_option("#pass", number)
+        screen.settles()
+        hz, size = screen.series("#guarantee-result .verdict.good ~ * .magnitude")["Model"]
+        assert size == pytest.approx(scale * abs(cell(hz)), rel=3e-3)
 
 
 def test_a_late_answer_never_replaces_a_newer_one(screen):
@@ -77,8 +109,9 @@ def test_a_late_answer_never_replaces_a_newer_one(screen):
       };
     }""")
     screen.upload("cell.csv", cell_table())
+    screen.tab("fit")
     while not screen.page.evaluate("'release' in window"):
-        screen.sees("#fit-progress", "Fitting 41 samples")
+        screen.sees("#fit-progress", "Fitting")
     screen.enter("#fit-form", "order", "3")
     screen.sees("#fit-result .verdict", "3 poles")
     screen.page.evaluate("() => { release(); return new Promise((done) => setTimeout(done, 50)); }")
@@ -92,7 +125,7 @@ def test_a_key_and_a_busy_service_under_a_proxy_prefix(visit):
         busy = [{"status": 503, "headers": {"Retry-After": "1"}, "json": {"code": "overloaded", "detail": "Busy."}}]
 
         def proxy(route):
-            if route.request.url.endswith("files/fit") and busy:
+            if route.request.url.endswith("files/interpolate") and busy:
                 route.fulfill(**busy.pop())
             else:
                 route.continue_(url=route.request.url.replace("/lab/", "/"))
@@ -103,9 +136,8 @@ def test_a_key_and_a_busy_service_under_a_proxy_prefix(visit):
         screen.enter("#key-form", "key", "wrong")
         screen.sees("#key-error", "refused")
         screen.enter("#key-form", "key", "open-sesame")
-        screen.sees("#guarantee-result .verdict", "At sigma")
+        command = page.text_content("#guarantee-result pre")
         assert not busy
-        command = page.text_content("#fit-result pre")
-        assert f"{url}/lab/v1/files/fit" in command
+        assert f"{url}/lab/v1/files/interpolate" in command
         assert "$LOEWNER_API_KEY" in command
         assert "sesame" not in page.content()
