@@ -64,7 +64,9 @@ def files(data, quick):
 def held_out(path, tool):
     """Fitted on the even rows: the rms error on the odd rows, the order, and the seconds."""
     s, S = peers.read_touchstone(path)
-    run = partial(peers.auto_fit, s[::2], S[::2]) if tool == "peer" else partial(fit_sweep, s[::2], S[::2], FitOptions())
+    run = (
+        partial(peers.auto_fit, s[::2], S[::2]) if tool == "peer" else partial(fit_sweep, s[::2], S[::2], FitOptions())
+    )
     fit, seconds = timed(run)
     if seconds < 0.3:
         seconds = min(seconds, timed(run, 2)[1])

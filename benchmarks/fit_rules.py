@@ -75,7 +75,13 @@ def main():
             (wrong, *errors), seconds = timed(lambda: figures(options.data, options.seeds))
         first = first or (wrong, *errors)
         ratios = [f(now / then) for now, then in zip(errors, first[1:], strict=True) for f in (geometric_mean, max)]
-        row(name, sum(wrong.values()), *ratios, seconds, "; ".join(kind for kind in wrong if wrong[kind] > first[0][kind]))
+        row(
+            name,
+            sum(wrong.values()),
+            *ratios,
+            seconds,
+            "; ".join(kind for kind in wrong if wrong[kind] > first[0][kind]),
+        )
 
 
 if __name__ == "__main__":

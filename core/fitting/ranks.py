@@ -68,7 +68,10 @@ def lower_ranks(
         for k in range(len(residues))
     ]
     units = solution.problem.scale.reshape(shape)
-    modes = [_plausible(r, e.reshape(shape), units, not p.imag) for r, e, p in zip(residues, errors, terms.poles, strict=True)]
+    modes = [
+        _plausible(r, e.reshape(shape), units, not p.imag)
+        for r, e, p in zip(residues, errors, terms.poles, strict=True)
+    ]
     # Poles that overlap can pass one by one and fail together. Then only the clear cases are kept.
     clear = [np.linalg.norm(r / e) > 30 * np.sqrt(len(r)) for r, e in zip(residues, errors, strict=True)]
     cautious = [m if ok else _Mode(min(shape), m.scale, m.real) for m, ok in zip(modes, clear, strict=True)]

@@ -84,7 +84,9 @@ class _Pairs:
         visible = self.own * self.heights[entry, each] > _VISIBLE * response[entry, each]
         visible |= found.is_noise & (self.own > _ALONE)
         visible &= (self.own > _DISTINCT) | (np.abs(pairs.real) < _BROAD * pairs.imag)
-        breaks = np.array([0, len(problem.s), *np.flatnonzero(~problem.kept)[:1000], *(jump.sample for jump in found.survey.jumps)])
+        breaks = np.array(
+            [0, len(problem.s), *np.flatnonzero(~problem.kept)[:1000], *(jump.sample for jump in found.survey.jumps)]
+        )
         clear = ~self.narrow | (np.abs(place[:, None] - breaks).min(axis=1) > _EDGE)
         clear |= (self.strength > _BEYOND_DOUBT**2) & (place > _EDGE)
         return np.asarray(self.peaked & visible & clear & (self.strength > _SUPPORTED) & ~self.trims(found.is_noise))
@@ -108,7 +110,9 @@ def resonances(found: Found, ranked: Solution, errors: Uncertainty, variance: fl
     return min(readings, key=lambda each: (-len(each), sum(abs(r.q_std / r.q) for r in each)))
 
 
-def _listed(chosen: list[int], narrow: Mask, fit: Solution, errors: Uncertainty, variance: float, units: Units) -> list[Resonance]:
+def _listed(
+    chosen: list[int], narrow: Mask, fit: Solution, errors: Uncertainty, variance: float, units: Units
+) -> list[Resonance]:
     residues, result = fit.terms.residues(fit.coefficients * fit.problem.scale), []
     for k in chosen:
         mode = mode_of(errors, k, variance, units.s)
@@ -124,7 +128,9 @@ def _coarse(found: Found) -> Iterator[Solution]:
     enough = _COARSE**2 * float(np.sum(np.abs(problem.weighted) ** 2)) / problem.count
     if not found.is_noise and problem.entries == 1 and fit.variance < enough / 2 and fit.terms.order <= 2 * SMALL:
         bare = replace(fit.terms.with_poles(np.zeros(0, complex)), constant=True, delay_is_free=False)
-        coarse = grow(project(replace(problem, least=enough, noise=enough), bare, enough), min(fit.terms.order, SMALL // 2))
+        coarse = grow(
+            project(replace(problem, least=enough, noise=enough), bare, enough), min(fit.terms.order, SMALL // 2)
+        )
         free = replace(coarse.terms, delay_is_free=fit.terms.delay_is_free)
         yield refine(project(problem, free, coarse.variance), 4)
 

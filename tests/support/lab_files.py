@@ -21,7 +21,10 @@ def _sign_run(fit):
 
 def _two_peaks(fit):
     """S21 alone gives Q = 72.33 ± 0.12."""
-    return has_resonances(fit, [1.9603e9, 3.9277e9], 1e-3) and abs(fit.resonances[0].q - 72.33) < 0.3 > fit.resonances[0].q_std
+    return (
+        has_resonances(fit, [1.9603e9, 3.9277e9], 1e-3)
+        and abs(fit.resonances[0].q - 72.33) < 0.3 > fit.resonances[0].q_std
+    )
 
 
 _receptance = partial(has_resonances, hz=[600, 1400], rtol=1e-3, q=[12.5, 16.67], q_rtol=0.02)
@@ -38,7 +41,9 @@ FILES = {
     # scikit-rf's Qfactor finds 56,020, and 53,980 if it allows for a delay, as this fit does.
     "field/npl_notch.txt": partial(has_resonances, hz=[6.072256e9], rtol=1e-6, q=[56_020], q_rtol=0.04),
     "cases/notch_delay.s1p": lambda fit: _notch(fit) and abs(fit.rational.delay - 60e-9) < 1e-9,
-    "cases/negative_delay.s1p": lambda fit: has_resonances(fit, [4.15e9], 1e-5, [2000]) and "delay_is_negative" in codes(fit),
+    "cases/negative_delay.s1p": lambda fit: (
+        has_resonances(fit, [4.15e9], 1e-5, [2000]) and "delay_is_negative" in codes(fit)
+    ),
     "cases/echo.s1p": lambda fit: fit.usable and fit.relative_error < 0.02,
     "cases/cable_s11_lost.s2p": names_the_loss,
     "cases/cable_5ns.s2p": names_the_loss,

@@ -13,7 +13,9 @@ from tests.support.sweeps import noise
 def test_the_coefficients_and_the_misfit_stay():
     s, poles = 1j * np.linspace(0.01, 1, 5000), np.array([-0.01 + 0.3j, -1e-4 + 0.7j])
     terms, level = Terms().with_poles(poles), np.full((1, 5000), 1e-2)
-    values = np.array([[1, 0.01, 2, 0, 3], [0, 0.02, 1, 0, 1]]) @ terms.basis(s) + level * noise(np.random.default_rng(0), (2, 5000))
+    values = np.array([[1, 0.01, 2, 0, 3], [0, 0.02, 1, 0, 1]]) @ terms.basis(s) + level * noise(
+        np.random.default_rng(0), (2, 5000)
+    )
     whole = Problem(s, values, level, np.ones((2, 1)), np.arange(5000) != 1000)
     light = compressed(whole, poles, np.repeat(level, 2, axis=0))
     assert len(light.s) < 400

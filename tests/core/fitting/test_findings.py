@@ -22,7 +22,10 @@ def test_a_tolerance_gives_the_smallest_order_that_meets_it(tolerance):
     small = fit(s, values, tolerance=tolerance)
     assert small.relative_error < tolerance < fit(s, values, order=order(small) - 1).relative_error
     assert (small.verdict, small.usable) == ("within_tolerance", True)
-    assert np.mean(abs(small.rational(small.test_points) - PENZL.response(small.test_points)[:, None, None]) < small.band) > 0.9
+    assert (
+        np.mean(abs(small.rational(small.test_points) - PENZL.response(small.test_points)[:, None, None]) < small.band)
+        > 0.9
+    )
 
 
 def test_a_tolerance_under_the_noise_is_not_met():
