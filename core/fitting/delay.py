@@ -18,6 +18,7 @@ _COHERENT = 0.5  # the mean cosine between the steps of the phase and a delay's
 _SHARP = 0.1  # of the band: a narrower pole is no stand-in for a delay
 _PER_POLE = 2.5  # radians of delay that a heavily damped pole can mimic, at most
 _SCAN_STEP = 0.8  # radians
+_PROBE = 4  # half periods: enough to stand clear of what a descent leaves
 _STANDS_OUT = 0.1  # of the misfit without it, that a delay in place of poles must reach
 
 
@@ -75,4 +76,24 @@ def delay_for_poles(solution: Solution, is_noise: bool) -> Solution | None:
     start = refine(min(trials, key=lambda trial: trial.misfit), 6)
     if start.terms.delay == terms.delay or start.misfit > max(_STANDS_OUT * trials[0].misfit, 2 * solution.misfit):
         return None
-    return project(problem, start.terms.without(len(sharp.poles) - 1).adding([-1]), start.variance) if narrow else start
+    return _with_real_background(start) if narrow else start
+
+
+def _with_real_background(start: Solution) -> Solution:
+    """Over a narrow band, a shift of the delay by under a quarter period gives the constant any phase.
+
+    The misfit then has a minimum at every half period. A descent cannot cross them, but they lie on a parabola.
+    """
+    terms, centre = start.terms, start.problem.omega.mean()
+    background = start.coefficients[:, terms.order] + start.coefficients[:, terms.order - 1] / (1j * centre)
+    delay, terms = terms.delay - np.angle(np.sum(background**2)) / (2 * centre), terms.without(len(terms.poles) - 1)
+
+    def shifted(halves: float) -> Solution:
+        trial = replace(terms, delay=float(delay + halves * np.pi / centre))
+        return refine(project(start.problem, trial, start.variance), 3, enough=0.05)
+
+    before, here, after = map(shifted, (-_PROBE, 0, _PROBE))
+    if not (curvature := before.misfit + after.misfit - 2 * here.misfit) > 0:
+        return here
+    lowest = shifted(np.round(_PROBE * (before.misfit - after.misfit) / (2 * curvature)))
+    return lowest if lowest.misfit < here.misfit and lowest.terms.delay > 0 else here

@@ -61,8 +61,11 @@ def _needed(solution: Solution, coherence: float = 0.5) -> float:
 
 
 def is_done(solution: Solution) -> bool:
-    """Whether the fit is closer than its noise level says that it can be."""
-    return solution.excess < _OVERSTATED or solution.misfit < 0.5 * solution.freedom * solution.problem.least
+    """Whether the fit is exact, or closer than its noise level says that it can be."""
+    problem = solution.problem
+    if solution.excess < _OVERSTATED or solution.misfit < 0.5 * solution.freedom * problem.least:
+        return True
+    return bool((np.abs(problem.values - solution.fitted) <= problem.negligible).all())
 
 
 def add_poles(solution: Solution, count: int) -> Solution:

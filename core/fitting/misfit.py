@@ -14,7 +14,7 @@ LOST_PART = 0.3  # over a few samples
 
 _SPAN = 5  # samples over which an error is averaged: enough to tame noise, few enough to show a sharp mode
 _SURROUNDINGS = 0.2  # of the sweep: an error counts against the response over that much, so that a null is no loss
-_BEYOND_NOISE = 6.0  # times the noise's power, which its mean over a span passes once in 300 million
+_BEYOND_NOISE = 9.0  # times the noise's power over a span. Measured noise has heavy tails, and reaches 6
 _NEAR_ZERO = 0.01  # of a sweep that starts at 0 Hz
 _CLEAR = 100.0  # times the noise's power: data that stands clear of it
 

@@ -24,6 +24,7 @@ _APART = 5  # samples, at most, between the members of a huddle
 _NARROW = 0.2  # of a mode's term that lies at one sample, if it is under three samples wide
 _REAL = 100.0  # times its price
 _ROUGH = 10.0  # times the noise's misfit: beyond that, a narrow pole may as well stand for smooth detail
+_SMOOTH = 0.6  # the correlation of neighbours from which a run is detail that the fit needs, and no burst
 _COMMON = 6  # real narrow resonances, from which one more is no surprise
 _LONE = 0.8  # of a mode's term that lies at one sample
 
@@ -45,8 +46,7 @@ def review_outliers(solution: Solution) -> Solution:
         spread = Uncertainty.of(solution).variance(problem.s[~kept])[0]
         z[:, ~kept] /= np.sqrt(1 + spread / (problem.level[:, ~kept] * problem.scale) ** 2 / 2)
     local = np.maximum(usual, 0.8 * local_median(z * kept, _NEIGHBOURS) / _RAYLEIGH_MEDIAN)
-    rounding = np.minimum(1e-4 * np.abs(problem.values), 1e-10)
-    excess = z / (limit * local) * (z * problem.level * problem.scale > rounding)
+    excess = z / (limit * local) * (z * problem.level * problem.scale > problem.negligible)
     jitter = np.median(np.abs(np.diff(solution.residuals, axis=1)), axis=1) / _RAYLEIGH_MEDIAN / np.sqrt(2 * spare)
     outliers = np.zeros(count, bool)
     runs = [run for (run,) in find_objects(label(excess.max(axis=0) > 1)[0])]
@@ -76,12 +76,17 @@ def without_bursts(solution: Solution) -> Solution:
         problem, terms = solution.problem, solution.terms
         kept, apart = problem.kept.copy(), np.abs(terms.poles - poles[:, None])
         kept[run] = False
-        if np.mean(~kept) > _LARGEST_SHARE or not apart.size or (apart.min(axis=1) > np.abs(poles.real)).any():
+        left = apart.min(axis=1, initial=np.inf) < problem.gap(poles.imag) / 2  # an earlier suspect may have taken some
+        if np.mean(~kept) > _LARGEST_SHARE or not left.any():
             continue
-        smaller = project(replace(problem, kept=kept), terms.without(apart.argmin(axis=1).tolist()), solution.variance)
-        # One sample is an outlier, and a run has a noise level of its own.
-        z = np.abs(smaller.residuals[:, run]) ** 2 / solution.variance
-        as_noise = problem.outlier_price + (2 * z.size * (1 + np.log(max(z.mean() / 2, 1))) if z.shape[1] > 1 else 0)
+        terms = terms.without(apart[left].argmin(axis=1).tolist())
+        smaller = project(replace(problem, kept=kept), terms, solution.variance)
+        z = smaller.residuals[:, run] / np.sqrt(solution.variance)
+        power = float(np.vdot(z, z).real)
+        if abs(np.vdot(z[:, 1:], z[:, :-1])) > _SMOOTH * power:
+            continue
+        # One value is an outlier, and several have a noise level of their own.
+        as_noise = problem.outlier_price + 2 * (z.size - 1) * (1 + np.log(max(power / z.size / 2, 1)))
         as_poles = weight * problem.price * (solution.parameters - smaller.parameters)
         limit = solution.deviance + as_poles + problem.outlier_price * np.sum(~problem.kept[run]) - as_noise
         if smaller.deviance < limit + 2 * as_poles and (trial := refine(smaller, 1)).deviance < limit:

@@ -10,6 +10,8 @@ from loewner.core.arrays import Complex, Mask, Real
 SMALL = 40  # poles: beyond that, one more or less matters little, and each try is costly
 _BEYOND = 0.3  # of its distance from the band: how wide a resonance outside it could be, and look no different
 
+_ARITHMETIC = (1e-4, 1e-11)  # of a value, and of the largest: circuit simulators leave a tenth of that
+
 
 @dataclass
 class Effort:
@@ -79,6 +81,11 @@ class Problem:
     def outlier_price(self) -> float:
         """The squared residual that plain noise reaches in one sweep out of a thousand."""
         return 2 * float(np.log(500 * self.count)) + 2 * (self.live - 1)
+
+    @cached_property
+    def negligible(self) -> Real:
+        """At each value, an error that is the arithmetic of whatever computed it."""
+        return np.minimum(_ARITHMETIC[0] * np.abs(self.values), _ARITHMETIC[1])
 
     @cached_property
     def weights(self) -> Real:
