@@ -17,6 +17,7 @@ _PATIENCE = 3  # steps without gain, when far off
 _AMPLE = 2e-5  # a weighted relative error that no instrument matches
 _BRISK = 0.5  # from there on, each pole must cut the misfit by e to this power, as it does for exact data
 _RELOCATIONS = 4
+_WORTH_A_MOVE = 0.1  # of the misfit, that a relocation must remove to earn another. At 1, multiports stop 3 times too high
 
 
 def grow(solution: Solution, most: int, rough: bool = False) -> Solution:
@@ -84,7 +85,7 @@ def settle(solution: Solution, terms: Terms, steps: int = 3, goal: float = np.in
         trial = project(problem, terms, best.variance)
         gain = best.deviance - trial.deviance
         best = trial if gain > 0 else best
-        if not gain > problem.count:
+        if not gain > _WORTH_A_MOVE * problem.count:
             break
     return refine(best, steps, enough=2.0, goal=goal)
 

@@ -23,7 +23,6 @@ _PLAIN = 3.2  # times the noise, which 99% of samples stay under
 _APART = 5  # samples, at most, between the members of a huddle
 _NARROW = 0.2  # of a mode's term that lies at one sample, if it is under three samples wide
 _REAL = 100.0  # times its price
-_ROUGH = 10.0  # times the noise's misfit: beyond that, a narrow pole may as well stand for smooth detail
 _SMOOTH = 0.6  # the correlation of neighbours from which a run is detail that the fit needs, and no burst
 _COMMON = 6  # real narrow resonances, from which one more is no surprise
 _LONE = 0.8  # of a mode's term that lies at one sample
@@ -70,7 +69,7 @@ def review_outliers(solution: Solution) -> Solution:
 
 def without_bursts(solution: Solution) -> Solution:
     """Narrow modes that only a short run of samples speaks for are a glitch or a burst of noise, and so outliers."""
-    if len(solution.problem.s) < _FEWEST_SAMPLES or solution.terms.order > 2 * SMALL or solution.excess > _ROUGH:
+    if len(solution.problem.s) < _FEWEST_SAMPLES or solution.terms.order > 2 * SMALL:
         return solution
     for poles, run, weight in _suspects(solution):
         problem, terms = solution.problem, solution.terms

@@ -79,10 +79,13 @@ class Solution:
     def score(self) -> float:
         """An information criterion: lower is better. A misfit above the noise is judged at held-out samples."""
         # Near the noise the prices alone are right, as long as the data is ample.
-        share = min(1.0, max(2 * self.unexplained, 4 * self.parameters / self.freedom - 0.7)) ** 2
-        if share < 0.1 or not self.misfit:
+        problem = self.problem
+        ratio = self.variance / problem.noise
+        share = min(1.0, max(2 - 2 * min(ratio, 1 / ratio), 4 * self.parameters / self.freedom - 0.7)) ** 2
+        if share < 0.1:
             return self.plain_score
-        return self.plain_score + self.problem.count * float(np.log1p(share * self._optimism() / self.misfit))
+        held_out = float(np.log1p(share * self._optimism() / (problem.count * self.variance)))
+        return self.plain_score + problem.count * held_out
 
     def _optimism(self) -> float:
         """How much the misfit grows if each sample is predicted from the others, with the poles held."""

@@ -74,7 +74,7 @@ def _rounds(found: Found, solution: Solution, task: Task, most: int) -> Found:
         overstated = solution.excess < 0.5 and solution.variance > solution.problem.least and turn < _ROUNDS - 1
         if pruning := turn > 0 and not overstated:
             white = found.is_noise or looks_white(solution)
-            solution = prune(without_bursts(solution), thorough=white)
+            solution = prune(without_bursts(solution) if white else solution, thorough=white)
             if white and solution.terms.order <= SMALL and (longer := extended(solution, most)) is not solution:
                 solution = prune(longer, thorough=True)
         before, found = _levels(found), reweighed(found, review_outliers(_whole(solution, found)), task, shared=True)
