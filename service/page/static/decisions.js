@@ -1,7 +1,7 @@
 // A mask's result and the readings, as tables.
 
-import { card, el, note, table } from "./dom.js";
-import { ABSENT, NOT_DETERMINED, plain, si, span, withError, withUnit } from "./numbers.js";
+import { card, el, note, shortTable, table } from "./dom.js";
+import { ABSENT, NOT_DETERMINED, placeText, plain, si, span, withError, withUnit } from "./numbers.js";
 import { badge, headline } from "./verdicts.js";
 import { readingNamed } from "./words.js";
 
@@ -40,7 +40,7 @@ function maskCard({ result, message, limits }, asked, entries) {
     badge(MASK_GRADES[found.result]),
     el("span", { class: "wraps" }, asked[k] ? `${k + 1}. ${limitText(asked[k], entries)}` : `Limit ${k + 1}`),
     marginText(found),
-    found.worst_hz == null ? ABSENT : si(found.worst_hz, "Hz", 5),
+    found.worst_hz == null ? ABSENT : placeText(found.worst_hz, asked[k]?.from_hz, asked[k]?.to_hz),
   ]);
   const grade = MASK_GRADES[result];
   return el("section", { class: `card mask ${grade[0]}` }, headline(grade, message), table("Limits", ["Result", "Limit", "Margin, + inside", "At"], rows));
@@ -51,7 +51,7 @@ function readingsCard(readings) {
     const symbol = SYMBOLS.get(unit) ?? unit;
     return [readingNamed(name)?.[0] ?? name, value == null ? "not found" : withError(value, std, symbol, ["dB", "°"].includes(symbol))];
   });
-  return card("Readings", table("Readings", ["Reading", "Value ± one standard error"], rows));
+  return card("Readings", shortTable("Readings", ["Reading", "Value ± one standard error"], rows));
 }
 
 export const decisionCards = ({ mask, readings }, options, entries) => [

@@ -1,5 +1,7 @@
 // Elements are built here and never from markup, so that a user's text stays text.
 
+const MOST_ROWS_UNSCROLLED = 8;
+
 export function el(tag, attributes = {}, ...children) {
   const node = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
@@ -28,6 +30,14 @@ export function table(label, headings, rows) {
   const head = el("thead", {}, el("tr", {}, headings.map((text) => el("th", { scope: "col" }, text))));
   const body = el("tbody", {}, rows.map((row) => el("tr", {}, row.map((cell) => el("td", {}, cell)))));
   return el("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": label }, el("table", {}, head, body));
+}
+
+/** A table that stands above the figures, and so scrolls when it is long, with a note under it. */
+export function shortTable(label, headings, rows, remark = "") {
+  const [node, scrolls] = [table(label, headings, rows), rows.length > MOST_ROWS_UNSCROLLED];
+  node.classList.toggle("short", scrolls);
+  const text = scrolls ? `${remark} Scroll for all ${rows.length}.` : remark;
+  return text ? [node, note(text)] : [node];
 }
 
 /** Pairs of a name and a value. Those with no value are left out. */

@@ -1,15 +1,13 @@
 // A fit as verdict, figures and tables. The page and the report both show it.
 
 import { decisionCards } from "./decisions.js";
-import { card, el, fill, folded, note, table } from "./dom.js";
-import { counted, percent, plain, si, withError } from "./numbers.js";
+import { card, el, fill, folded, note, shortTable, table } from "./dom.js";
+import { counted, misfitText, percent, plain, si, withError } from "./numbers.js";
 import { magnitudePanel, phasePanel, residualPanel } from "./panels.js";
 import { showResponse } from "./response.js";
 import { fitTrace } from "./traces.js";
 import { fitVerdict } from "./verdicts.js";
 import { worded } from "./words.js";
-
-const ROWS_IN_VIEW = 6; // as page.css has it
 
 function modesTable(label, modes) {
   const hundredfold = (x) => (x == null ? null : 100 * x);
@@ -20,14 +18,13 @@ function modesTable(label, modes) {
       ? `real pole${mode.damping < 0 ? ", unstable" : ""}`
       : withError(hundredfold(mode.damping), hundredfold(mode.damping_std), "%"),
   ]);
-  const more = rows.length > ROWS_IN_VIEW ? ` Scroll for all ${rows.length}.` : "";
-  return [table(label, ["Frequency", "Q", "Damping"], rows), note(`Each ± is one standard error.${more}`)];
+  return shortTable(label, ["Frequency", "Q", "Damping"], rows, "Each ± is one standard error.");
 }
 
 function entriesCard({ error_by_entry }, entries) {
   const errors = entries.map(({ name, at }) => [name, error_by_entry[at.row][at.col]]);
-  const rows = errors.sort((a, b) => b[1] - a[1]).map(([name, error]) => [name, percent(error)]);
-  return card("Misfit of each entry", table("Misfit of each entry", ["Entry, worst first", "Share of its own rms"], rows));
+  const rows = errors.sort((a, b) => b[1] - a[1]).map(([name, error]) => [name, misfitText(error)]);
+  return card("Misfit of each entry", shortTable("Misfit of each entry", ["Entry, worst first", "Share of its own rms"], rows));
 }
 
 function passivityCard({ passive, reason, violations, enforced, enforcement_cost }, { quantity, unit }) {

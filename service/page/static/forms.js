@@ -1,9 +1,7 @@
-// Options from forms, and errors back beside the fields that caused them.
+// Options from forms.
 
 import { refusal } from "./api.js";
-import { el } from "./dom.js";
 import { parseNumber } from "./numbers.js";
-import { worded } from "./words.js";
 
 /** Undefined if the input is empty. `loc` is the option that it belongs to. */
 export function numberIn(input, unit, loc) {
@@ -17,6 +15,7 @@ function enteredIn(input) {
   if (input.type === "checkbox") return input.checked === input.defaultChecked ? undefined : input.checked;
   const [text, kind] = [input.value.trim(), input.dataset.kind];
   if (!text || !kind) return text || undefined;
+  if (/^auto/i.test(text)) return undefined; // as the manual writes it
   if (kind === "sigma" && /%|db|deg|°/i.test(text)) return text; // the service reads these, and takes them as relative
   if (kind !== "whole") return numberIn(input, input.dataset.unit, [input.name]);
   if (/^\d{1,9}$/.test(text)) return Number(text);
@@ -27,36 +26,6 @@ function enteredIn(input) {
 export function optionsIn(form) {
   const inputs = [...form.querySelectorAll(":is(input, select)[name]:enabled")];
   return Object.fromEntries(inputs.map((input) => [input.name, enteredIn(input)]).filter(([, value]) => value !== undefined));
-}
-
-function mark(field) {
-  const [control, error] = [field.matches("fieldset") ? field : field.querySelector("[name]"), field.querySelector(".error")];
-  control.ariaInvalid = error ? "true" : null;
-  if (error) control.setAttribute("aria-describedby", error.id);
-  else control.removeAttribute("aria-describedby");
-}
-
-/** Steps share forms, so each error has an `owner`. */
-export function clearErrors(owner) {
-  for (const error of document.querySelectorAll(`[data-owner="${owner}"]`)) {
-    const field = error.parentElement;
-    error.remove();
-    mark(field);
-  }
-}
-
-/** Returns whether every error found its field. */
-export function showErrors(owner, forms, errors) {
-  const placed = errors.filter(({ loc, msg }, k) => {
-    const names = [loc.slice(0, 2).join("."), String(loc[0])];
-    const field = names.flatMap((name) => forms.map((form) => form.elements.namedItem(name))).find(Boolean)?.closest(".field");
-    if (!field || field.hidden) return false;
-    field.append(el("p", { class: "error", role: "alert", id: `${owner}-error-${k}`, "data-owner": owner }, worded(msg)));
-    mark(field);
-    field.closest("details")?.setAttribute("open", "");
-    return true;
-  });
-  return errors.length > 0 && placed.length === errors.length;
 }
 
 /** Act when a field changes or the form is submitted. Enter does both at once, and must act once. */

@@ -1,32 +1,29 @@
-// The page: read a file, find its guarantee and its fit side by side, and then study, design or export.
+// The page: read a file, and find its guarantee and its fit side by side.
 
 import { ask } from "./api.js";
 import { commandBox } from "./curl.js";
 import { byId, el, fill, note } from "./dom.js";
-import { exportName, exported, save } from "./downloads.js";
 import { entriesOf } from "./entries.js";
 import { showFit } from "./fit-view.js";
 import { optionsIn, whenEdited } from "./forms.js";
 import { showGuarantee } from "./guarantee-view.js";
 import { addLimit, setLimits } from "./limit-editor.js";
-import { counted, percent, span } from "./numbers.js";
+import { nextSteps, showNextSteps, watchNextSteps } from "./next-steps.js";
+import { counted, span } from "./numbers.js";
 import { forms, formsOf, optionsFor, resetOptions } from "./options.js";
-import { showDesign, showStudy } from "./planning.js";
 import { questionFor } from "./questions.js";
-import { designRequest, findFit, findGuarantee, studyRequest } from "./requests.js";
+import { findFit, findGuarantee } from "./requests.js";
 import { limitsIn, watchJson } from "./saved.js";
 import { offerScope, setBand } from "./scope.js";
 import { watchSources } from "./sources.js";
 import { wholeView } from "./stack.js";
 import { Step, announce } from "./steps.js";
 import { currentTab, setTab, showTab, watchTabs } from "./tabs.js";
-import { guaranteeTrace } from "./traces.js";
 import { fitGrade, guaranteeGrade } from "./verdicts.js";
-import { warningLists } from "./warnings.js";
 
 const MODELS = {
-  guarantee: { find: findGuarantee, show: showGuarantee, grade: guaranteeGrade, doing: "Finding the model and its bound", ending: "interpolant" },
-  fit: { find: findFit, show: showFit, grade: fitGrade, doing: "Fitting", ending: "model" },
+  guarantee: { find: findGuarantee, show: showGuarantee, grade: guaranteeGrade, doing: "Finding the model and its bound" },
+  fit: { find: findFit, show: showFit, grade: fitGrade, doing: "Fitting" },
 };
 const MOST_ENTRY_BUTTONS = 16;
 const narrow = matchMedia("(max-width: 760px)");
@@ -35,9 +32,9 @@ const narrow = matchMedia("(max-width: 760px)");
 let source, data, state;
 const [found, asked] = [{}, {}];
 
-const steps = { study: new Step("study"), design: new Step("design"), export: new Step("export") };
+const steps = {};
 for (const kind of Object.keys(MODELS)) {
-  const later = kind === "fit" ? [steps.export] : [steps.export, steps.study, steps.design];
+  const later = kind === "fit" ? [nextSteps.export] : Object.values(nextSteps);
   const onClear = () => {
     found[kind] = asked[kind] = null;
     setTab(kind, "no result");
@@ -166,52 +163,13 @@ function run(kind) {
   });
 }
 
-/** What depends on both models, or on which one shows. */
-function showNextSteps() {
-  const { guarantee, fit } = found;
-  byId("downloads").hidden = !found[currentTab()];
-  byId("after-guarantee").hidden = currentTab() !== "guarantee" || !guarantee?.answer.order;
-  byId("use-the-fit")?.remove();
-  if (!guarantee || guarantee.answer.summary.passed || !fit || fitGrade(fit.answer)[0] !== "good") return;
-  const onclick = () => {
-    showTab("fit");
-    byId("fit-tab").focus();
-  };
-  const words = `The fit is good to use: it follows the data to ${percent(fit.answer.quality.relative_error)}, with error bars in place of a guarantee.`;
-  const lead = el("p", { id: "use-the-fit" }, el("span", {}, words), el("button", { type: "button", class: "primary", onclick }, "Show the fit"));
-  byId("guarantee-result").querySelector(".verdict .sentence")?.after(lead);
-}
-
-function offer(name, doing, requestFor, show) {
-  byId(`${name}-run`).onclick = () => {
-    const { guarantee } = found;
-    const trace = guaranteeTrace(guarantee, guarantee.entries[0]);
-    const request = requestFor(guarantee, trace);
-    steps[name].run(doing, (job) => ask(request, job), (answer) => {
-      show(byId(`${name}-result`), answer, trace, guarantee.answer.noise);
-      byId(`${name}-result`).append(commandBox(request));
-    });
-  };
-}
-
-function download(format) {
-  const { answer, samples } = found[currentTab()];
-  const name = exportName(data.file, MODELS[currentTab()].ending);
-  steps.export.run("Writing the file", (job) => exported(answer.model, format, name, samples.points, job), ({ blob, filename, warnings }) => {
-    save(blob, filename);
-    fill(byId("export-result"), note(`Downloaded ${filename}.`), warningLists(warnings));
-  });
-}
-
 watchSources(open);
-watchTabs(showNextSteps);
+watchTabs(() => showNextSteps(found));
+watchNextSteps(found);
 watchJson("mask", (saved) => setLimits(limitsIn(saved), data.entries));
 whenEdited(forms.file, read);
 for (const name of ["scope", "shared", "guarantee", "fit", "limits"]) whenEdited(forms[name], update);
 byId("entry").onchange = showEntry;
 byId("pass").onchange = ({ target }) => readWith("table", target.value);
 byId("limit-add").onclick = () => data && addLimit(data.entries, isOneResponse() ? "" : (state.plotted ?? "1,1"), (found[currentTab()] ?? data).samples.points.hz);
-offer("study", "Adding noise and interpolating", studyRequest, showStudy);
-offer("design", "Comparing sets of frequencies", designRequest, showDesign);
-for (const button of document.querySelectorAll("[data-format]")) button.onclick = () => download(button.dataset.format);
 for (const id of ["options", "limits-details"]) byId(id).open = !narrow.matches;

@@ -4,6 +4,8 @@ const PREFIXES = ["f", "p", "n", "µ", "m", "", "k", "M", "G", "T"];
 const UNIT_AT = PREFIXES.indexOf("");
 export const ABSENT = "–";
 export const NOT_DETERMINED = "not determined";
+const MOST_PLACES = 12; // a double holds no more beside three whole digits
+const MOST_PLACES_OF_ERROR = 7; // more zeros are hard to count, so a smaller error gets a prefix of its own
 const NEVER_PREFIXED = new Map([["", ""], ["%", "%"], ["°", "°"], ["dB", " dB"]]);
 
 const minus = (text) => text.replaceAll("-", "−");
@@ -16,6 +18,10 @@ export function plain(x, digits = 3) {
 }
 
 export const percent = (x, digits = 2) => (Number.isFinite(x) ? `${plain(100 * x, digits)}%` : ABSENT);
+
+/** A smaller misfit is rounding, whose size says nothing. */
+export const TINY_MISFIT = 1e-6;
+export const misfitText = (x) => (x !== null && x < TINY_MISFIT ? "under 0.0001%" : percent(x));
 
 export const counted = (n, noun) => `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`;
 
@@ -34,11 +40,13 @@ export function si(x, unit, digits = 4) {
 
 export const withUnit = (x, unit, digits = 6) => (NEVER_PREFIXED.has(unit) ? plain(x, digits) + NEVER_PREFIXED.get(unit) : si(x, unit, digits));
 
-/** Both ends of a band, with `digits` and as many more as it takes to tell them apart. */
-export function edgeTexts(low, high, digits = 4) {
+/** A frequency in a band, with `digits` and as many more as it takes to tell the band's ends apart. */
+export function placeText(f, low, high, digits = 4) {
   const more = high > low ? Math.max(0, Math.round(Math.log10(Math.abs(high) / (high - low)))) : 3;
-  return [low, high].map((f) => si(f, "Hz", Math.min(15, digits + more)));
+  return si(f, "Hz", Math.min(15, digits + more));
 }
+
+export const edgeTexts = (low, high, digits) => [low, high].map((f) => placeText(f, low, high, digits));
 
 export const span = (low, high, digits) => [...new Set(edgeTexts(low, high, digits))].join(" to ");
 
@@ -54,8 +62,10 @@ export function withError(x, error, unit = "", mayBeZero = false) {
   const suffix = NEVER_PREFIXED.get(unit) ?? ` ${prefix}${unit}`;
   if (!(error > 0)) return plain(value, 5) + suffix;
   const places = 1 - Math.floor(Math.log10(Number(spread.toPrecision(2))));
-  if (places < 0 || places > 7) return `${plain(value, places < 0 ? 3 : 9)} ± ${plain(spread, 2)}${suffix}`;
-  return `${minus(value.toFixed(places))} ± ${spread.toFixed(places)}${suffix}`;
+  if (places < 0) return `${plain(value, Math.max(1, Math.floor(Math.log10(Math.abs(value))) + 1 + places))} ± ${plain(spread, 2)}${suffix}`;
+  const digits = minus(value.toFixed(Math.min(places, MOST_PLACES)));
+  if (places <= MOST_PLACES_OF_ERROR) return `${digits} ± ${spread.toFixed(places)}${suffix}`;
+  return `${digits}${suffix} ± ${withUnit(error, unit, 2)}`;
 }
 
 export const noiseText = (sigma, kind, unit) => (kind === "relative" ? percent(sigma, 3) : si(sigma, unit, 3));

@@ -54,7 +54,7 @@ export function phasePanel(trace, bandName) {
   const wrap = !limits && most - least > 800;
   const turns = limits?.turns ?? (least > 0 && most > 180 ? -360 : 0); // a lag of about half a turn reads as one
   const model = wrap ? angles(curve) : unwrapped.map((angle) => angle + turns);
-  const data = angles(trace.data).map((angle, k) => (wrap ? angle : nearest(angle, between(curve.hz, model, hz[k]))));
+  const data = angles(trace.data).map((angle, k) => nearest(angle, between(curve.hz, model, hz[k])));
   const width = magnitudes(curve).map((x, k) => (curve.radius[k] >= x ? 180 : DEGREES * Math.asin(curve.radius[k] / x)));
   const [low, high] = [-1, 1].map((sign) => model.map((angle, k) => angle + sign * width[k]));
   const series = [

@@ -64,7 +64,7 @@ export function showPlane(parent, trace) {
   const near = trace.isLoop && { range: [-2, 2] }; // a loop's margins show about −1, and its gain reaches thousands
   const look = reflection ? bare : { zeroline: true, zerolinecolor: COLOURS.rule, ...(trace.unit ? { tickformat: "~s" } : UNPREFIXED), ...near };
   draw(node, traces, {
-    xaxis: axis(reflection ? "" : `Re ${symbol} (${unitName})`, look),
+    xaxis: axis(reflection ? "" : `Re ${symbol} (${unitName})`, { ...look, nticks: 5 }),
     yaxis: axis(reflection ? "" : `${sign < 0 ? "−" : ""}Im ${symbol} (${unitName})`, { ...look, scaleanchor: "x" }),
     ...(reflection && { margin: { l: 0, r: 0, t: 28, b: 0 } }),
   }, { displayModeBar: "hover" });
@@ -76,8 +76,10 @@ function signedAxis(title, values) {
   const look = { zeroline: true, zerolinecolor: "#7b8794", rangemode: "tozero" };
   if (least > most) return { place: (x) => x, layout: axis(`${title} (Hz)`, { ...look, range: [-1, 1], tickvals: [0] }) };
   if (!(most > 100 * least)) return { place: (x) => x, layout: axis(`${title} (Hz)`, { ...look, tickformat: "~s", nticks: 5 }) };
-  const [first, last] = [Math.floor(Math.log10(Math.max(least, 1e-9 * most))), Math.ceil(Math.log10(most))];
-  const step = Math.ceil((last - first + 1) / (values.some((x) => x > 0) ? 2 : 4));
+  const [lowest, last] = [Math.floor(Math.log10(Math.max(least, 1e-9 * most))), Math.ceil(Math.log10(most))];
+  const apart = Math.ceil((last - lowest + 1) / (values.some((x) => x > 0) ? 2 : 3));
+  // Whole thousands have the shortest labels.
+  const [first, step] = apart > 2 ? [3 * Math.ceil(lowest / 3), 3 * Math.ceil(apart / 3)] : [lowest, apart];
   const place = (x) => Math.asinh((x * 10 ** step) / 10 ** first / 2);
   const decades = Array.from({ length: Math.ceil((last - first) / step) + 1 }, (_, k) => 10 ** (first + k * step));
   const ticks = [0, ...decades.flatMap((x) => [x, -x])];
@@ -103,6 +105,6 @@ export function showPoles(parent, poles) {
   });
   const unstable = points.filter((p) => p[0] > 0);
   const traces = [group("Stable", "pole", points.filter((p) => p[0] <= 0)), group("Unstable", "unstable", unstable)];
-  const margin = { l: 62, r: 12, t: unstable.length ? 28 : 6, b: 42 };
+  const margin = { l: 62, r: 12, t: unstable.length ? 28 : 6, b: 46 };
   draw(node, traces, { xaxis: across.layout, yaxis: up.layout, margin, showlegend: unstable.length > 0 });
 }

@@ -17,7 +17,7 @@ export const COLOURS = {
 const stroke = (color, dash, width = 1.8) => ({ mode: "lines", line: { color, dash, width } });
 const dots = (color, symbol, size, line) => ({ mode: "markers", marker: { color, symbol, size, line } });
 const area = (fillcolor) => ({ ...stroke("rgba(0,0,0,0)", "solid", 0), fill: "toself", fillcolor, hoverinfo: "skip" });
-const NARROW = 450; // pixels, under which a legend needs the margin too
+const NARROW = 450; // pixels, under which a legend starts in the left margin, to take fewer rows
 const RIM = { color: "#fff", width: 1 };
 
 export const STYLES = {
@@ -51,6 +51,8 @@ export function axis(title, more = {}) {
     automargin: "left",
     gridcolor: COLOURS.grid,
     linecolor: COLOURS.rule,
+    tickangle: 0,
+    ticklabelstandoff: 4, // keeps the two axes’ labels apart at the corner
     zeroline: false,
     showline: true,
     mirror: true,
@@ -59,7 +61,7 @@ export function axis(title, more = {}) {
 }
 
 /** For numbers with no unit, which take no prefix. */
-export const UNPREFIXED = { exponentformat: "power", minexponent: 3 };
+export const UNPREFIXED = { exponentformat: "e", minexponent: 3 };
 
 /** A hover format: with an engineering prefix where there is a unit. */
 export const hoverValue = (name, unit) => `%{${name}:.4~${unit && unit !== "%" ? "s" : "g"}}${unit}`;
@@ -68,10 +70,12 @@ export const plotArea = (name, label) => el("div", { class: `plot ${name}`, role
 
 export function draw(node, traces, layout, config = {}) {
   const touch = matchMedia("(pointer: coarse)").matches; // there a drag must scroll the page
+  const margin = layout.margin ?? { l: 62, r: 12, t: 28, b: 46 };
+  const legendLeft = node.clientWidth < NARROW ? (-0.8 * margin.l) / (node.clientWidth - margin.l - margin.r) : 0;
   const common = {
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: COLOURS.ink },
-    margin: { l: 62, r: 12, t: 28, b: 42 },
-    legend: { orientation: "h", ...(node.clientWidth < NARROW && { xref: "container" }), x: 0, y: 1, yanchor: "bottom", itemclick: false, itemdoubleclick: false, traceorder: "normal", bgcolor: "rgba(0,0,0,0)" },
+    margin,
+    legend: { orientation: "h", x: legendLeft, xanchor: "left", y: 1, yanchor: "bottom", itemclick: false, itemdoubleclick: false, traceorder: "normal", bgcolor: "rgba(0,0,0,0)" },
     showlegend: true,
     hoverlabel: { bgcolor: "#fff", bordercolor: COLOURS.rule, font: { color: COLOURS.ink }, namelength: -1 },
     modebar: { orientation: "v", bgcolor: "rgba(255,255,255,0.85)" },

@@ -2,7 +2,7 @@
 
 import { Problem } from "./api.js";
 import { byId, el, fill } from "./dom.js";
-import { clearErrors, showErrors } from "./forms.js";
+import { clearErrors, showErrors } from "./field-errors.js";
 import { LABELS, worded } from "./words.js";
 
 export const announce = (text) => (byId("announcer").textContent = text);
@@ -67,7 +67,8 @@ export class Step {
       fill(this.error, worded(`See the message at \`${option}\`.`));
       if (this.error.offsetParent) byId(`${this.name}-error-0`).scrollIntoView({ block: "nearest" });
     } else {
-      fill(this.error, worded(error.message.replace(/^(\w+): /, (all, name) => (LABELS.has(name) ? `\`${name}\`: ` : all))));
+      const lead = (all, name) => (LABELS.has(name) ? `\`${name}\`: ` : name === option ? "" : all); // a field with no control means nothing here
+      fill(this.error, worded(error.message.replace(/^(\w+): /, lead)));
       this.error.scrollIntoView({ block: "nearest" });
     }
   }

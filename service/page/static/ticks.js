@@ -28,5 +28,5 @@ export function ticksFor([low, high], pixels, { log, upright, label = prefixed }
   const room = (a, b) => (upright ? LINE : GAP + (LETTER * (label(a).length + label(b).length)) / 2);
   const clear = (set) => set.every((x, k) => !k || scale * (onAxis(x) - onAxis(set[k - 1])) >= room(x, set[k - 1]));
   const tickvals = (log && high > 8 * low ? decadeSets(low, high) : evenSets(low, high)).find(clear) ?? [];
-  return { tickvals, ticktext: tickvals.map(label), tickangle: 0 };
+  return { tickvals, ticktext: tickvals.map(label) };
 }

@@ -1,7 +1,7 @@
 // The verdict on a fit or a guarantee. Green means that the model is fit for use.
 
 import { el, facts } from "./dom.js";
-import { ABSENT, noiseText, percent, si, span } from "./numbers.js";
+import { ABSENT, TINY_MISFIT, misfitText, noiseText, percent, placeText, si, span } from "./numbers.js";
 import { ANY_SIGMA, sigmaOverall } from "./traces.js";
 import { warningLists } from "./warnings.js";
 import { worded } from "./words.js";
@@ -15,6 +15,8 @@ const FIT_FAULTS = {
   order_limit: ["bad", "Too few poles"],
   poor_fit: ["bad", "Poor fit"],
   too_few_samples: ["bad", "Too few samples"],
+  not_stable: ["bad", "No stable model"],
+  sign_reversed: ["bad", "Sign reversed"],
 };
 const BASES = {
   proved: "The bound is proved, if σ is right and the noise is random and Gaussian.",
@@ -64,8 +66,8 @@ export function fitVerdict(answer, { hz }, entries) {
   return verdictCard(fitGrade(answer), quality.message, answer.warnings, [
     ["Samples", hz.length.toLocaleString("en")],
     ["Poles", answer.order],
-    ["Misfit, rms", percent(quality.relative_error)],
-    ["Worst stretch", relative_error ? `${percent(relative_error)}${quality.verdict === "at_noise_level" ? " (noise)" : ""}${where}, ${span(low_hz, high_hz, 2)}` : null],
+    ["Misfit, rms", misfitText(quality.relative_error)],
+    ["Worst stretch", relative_error >= TINY_MISFIT ? `${percent(relative_error)}${quality.verdict === "at_noise_level" ? " (noise)" : ""}${where}, ${span(low_hz, high_hz, 2)}` : null],
     ...noiseFacts(answer, entries[0].unit),
     ["Delay", answer.delay ? si(answer.delay, "s") : null],
     ["Outliers", quality.outliers.length || null],
@@ -78,12 +80,12 @@ export function fitVerdict(answer, { hz }, entries) {
 export function guaranteeVerdict(answer, { hz, unit }) {
   const { summary, misfit, noise, poles, condensed } = answer;
   const most = summary.componentwise_max_sigma;
-  const threshold = most == null ? ABSENT : `${noiseText(most, noise.kind, unit)} at ${si(summary.worst_hz, "Hz")}`;
+  const threshold = most == null ? ABSENT : `${noiseText(most, noise.kind, unit)} at ${placeText(summary.worst_hz, hz[0], hz.at(-1))}`;
   const fixed = condensed?.fixed_poles.re.length;
   const pairs = [
     ["Samples", condensed ? `${hz.length.toLocaleString("en")}, condensed` : `${2 * answer.partition.left.length} of ${hz.length.toLocaleString("en")}`],
     ["Poles", poles && `${poles.re.length}${fixed ? ` (${fixed} held fixed)` : ""}`],
-    ["Misfit, rms", misfit && percent(misfit.relative_rms)],
+    ["Misfit, rms", misfit && misfitText(misfit.relative_rms)],
     ...noiseFacts(answer, unit),
     ["Lowest threshold", most >= ANY_SIGMA ? "none: any σ will do" : threshold],
     ["Delay", answer.model.delay ? si(answer.model.delay, "s") : null],

@@ -4,7 +4,7 @@ import { el } from "./dom.js";
 import { counted } from "./numbers.js";
 import { worded } from "./words.js";
 
-// A code that is not known here counts as important.
+// The same as NOTES in core/codes.py, which a test checks.
 const HARMLESS = new Set([
   "assumed_encoding",
   "columns_skipped",
@@ -16,14 +16,12 @@ const HARMLESS = new Set([
   "noise_floor",
   "odd_sample_left_out",
   "order_chosen",
-  "order_made_even",
-  "passivity_enforced",
-  "raw_samples_used",
   "repeated_frequencies",
-  "several_sweeps",
+  "repeated_frequency",
   "tables_joined",
   "tables_skipped",
   "uneven_noise",
+  "weak_poles_left_out",
   "zero_frequency_left_out",
 ]);
 

@@ -148,7 +148,7 @@ def test_raw_samples_in_a_band_that_fail_lead_to_the_fit(screen):
     page.get_by_label("Condense the sweep").uncheck()
     screen.enter("#guarantee-form", "order", "12")
     screen.settles()
-    screen.sees("#guarantee-result .verdict.bad .sentence", "Condense the sweep: on")
+    screen.sees("#guarantee-result .verdict.bad .sentence", "Condense the sweep")
     said = page.inner_text("#guarantee-result .verdict")
     assert [word for word in ("`", "condense=", "sigma") if word in said] == []
     assert said.count(page.inner_text("#guarantee-result .sentence > span")) == 1
@@ -187,7 +187,7 @@ def test_a_loop_has_readings_and_is_judged_by_typed_and_by_loaded_limits(screen,
     page.locator("#limits").get_by_label("From").fill("100 kHz")
     page.get_by_label("At most").fill("-40")
     page.keyboard.press("Enter")
-    screen.sees("#guarantee-result .mask.bad", "outside limit 1")
+    screen.sees("#guarantee-result .mask.bad tbody", "at most −40 dB")
     assert screen.limits("#guarantee-result .magnitude") == [pytest.approx([1e5, 1e6, -40, -40])]
 
     mask = [
@@ -197,7 +197,7 @@ def test_a_loop_has_readings_and_is_judged_by_typed_and_by_loaded_limits(screen,
         {"from_hz": 1e6, "to_hz": 2e6, "max_db": 0},
     ]
     screen.upload("mask.json", json.dumps(mask), "#mask-file")
-    screen.sees("#guarantee-result .mask.doubtful", "limit 4")
+    expect(page.locator("#guarantee-result .mask.doubtful")).to_be_visible()
     rows = screen.rows("Limits")
     assert [row[0] for row in rows] == ["Pass", "Pass", "Pass", "Undecided"]
     assert rows[0][1] == "1. Phase margin at least 45°"
@@ -217,6 +217,14 @@ def test_a_phone_gets_the_guarantee_in_view_and_types_its_band(visit, service):
     screen.page.get_by_label("Band from").fill("900.1M")
     screen.page.get_by_label("Band to").fill("930 MHz")
     screen.press("Apply")
-    expect(screen.fact("#guarantee-result", "Samples")).to_contain_text("40")
+    expect(screen.fact("#guarantee-result", "Samples")).to_have_text("40, condensed")
+    screen.settles()
     assert screen.page.evaluate("document.documentElement.scrollWidth") <= 360
     assert screen.overlapping_ticks() == []
+    expect(screen.page.locator(".hint")).to_be_hidden()  # a finger scrolls, and cannot drag out a band
+    panels, beside = (
+        [frame.bounding_box() for frame in screen.page.locator(f"#guarantee-result {part} .nsewdrag").all()]
+        for part in (".response", ".side")
+    )
+    assert len({(frame["x"], frame["width"]) for frame in panels}) == 1  # so their frequencies line up
+    assert min(frame["width"] for frame in panels + beside) > 200

@@ -1,5 +1,6 @@
 import pytest
 
+from loewner.core.codes import NOTES
 from loewner.service.page.examples import EXAMPLES
 
 
@@ -32,4 +33,5 @@ def test_an_example_fits_and_each_of_its_entries_passes_the_guarantee(http, name
     assert http.post("/v1/files/fit", files=files).json()["quality"]["verdict"] == "at_noise_level"
     for entry in ("1,1", "1,2", "2,1", "2,2") if name.endswith(".s2p") else ("1,1",):
         answer = http.post("/v1/files/interpolate", files=files, data={"entry": entry}).json()
-        assert (answer["summary"]["passed"], answer["warnings"]) == (True, [])
+        assert answer["summary"]["passed"]
+        assert {warning["code"] for warning in answer["warnings"]} <= NOTES

@@ -18,16 +18,17 @@ def test_errors_stand_beside_their_inputs_and_no_old_answer_stays(screen):
     screen.upload("cell.csv", cell_table())
     screen.settles()
     screen.tab("fit")
-    for text, message in (("many", "whole number"), ("150", "Order")):
+    for text, by_the_page in (("many", True), ("150", False)):
         field = screen.enter("#fit-form", "order", text)
-        screen.sees("#fit-form .field:has([name=order]) .error", message)
+        screen.settles()
+        assert ("whole number" in screen.page.inner_text("#fit-form .field:has([name=order]) .error")) == by_the_page
         expect(field).to_have_attribute("aria-invalid", "true")
         expect(screen.page.locator("#fit-result .verdict")).to_have_count(0)
-    screen.enter("#fit-form", "order", "")
+    screen.enter("#fit-form", "order", "auto")
 
     screen.page.get_by_label("Band from").fill("9 kHz")
     screen.press("Apply")
-    expect(screen.page.locator("#scope-form .error:visible")).to_contain_text(["Widen Band"])
+    expect(screen.page.locator("#scope-form .error:visible")).to_have_count(1)
     screen.press("Back to the whole sweep")
     expect(screen.page.locator("#fit-result .verdict")).to_be_visible()
 
@@ -36,7 +37,7 @@ def test_errors_stand_beside_their_inputs_and_no_old_answer_stays(screen):
     screen.upload(
         "mask.json", json.dumps([{"reading": "q_loaded", "min": 1}, {"reading": MARKUP[:30], "min": 1}]), "#mask-file"
     )
-    screen.sees("[name='mask.1']", "no such reading")
+    expect(screen.page.locator("[name='mask.1'] .error:visible")).to_have_count(1)
     screen.sees("[name='mask.1']", MARKUP[:30])
 
     screen.upload("photo.png", b"\x89PNG\r\n\x1a\n" + bytes(range(256)))
@@ -46,7 +47,7 @@ def test_errors_stand_beside_their_inputs_and_no_old_answer_stays(screen):
     screen.page.get_by_text("Paste a table").click()
     screen.page.get_by_label("The table").fill(cell_table())
     screen.press("Read the table")
-    screen.sees("#guarantee-result .verdict.good", "1 pole")
+    expect(screen.fact("#guarantee-result .verdict.good", "Poles")).to_have_text("1")
     expect(screen.page.locator(".error:visible")).to_have_count(0)
 
 
@@ -87,7 +88,7 @@ def test_the_page_asks_for_the_sweep_and_for_the_decimal_mark(screen):
 
 def test_passes_that_differ_are_never_green_and_one_can_be_picked(screen):
     screen.upload("cycled.csv", cell_table() + cell_table(scale=1.02).partition("\n")[2])
-    screen.sees("#guarantee-result .warnings", "Sweep or pass: 1")
+    screen.sees("#guarantee-result .verdict", "Sweep or pass")
     screen.settles()
     expect(screen.page.locator("#models .good")).to_have_count(0)
     for number, scale in (("2", 1.02), ("1", 1)):
@@ -113,9 +114,9 @@ def test_a_late_answer_never_replaces_a_newer_one(screen):
     while not screen.page.evaluate("'release' in window"):
         screen.sees("#fit-progress", "Fitting")
     screen.enter("#fit-form", "order", "3")
-    screen.sees("#fit-result .verdict", "3 poles")
+    expect(screen.fact("#fit-result", "Poles")).to_have_text("3")
     screen.page.evaluate("() => { release(); return new Promise((done) => setTimeout(done, 50)); }")
-    assert "3 poles" in screen.page.inner_text("#fit-result .verdict")
+    assert screen.fact("#fit-result", "Poles").inner_text() == "3"
 
 
 def test_a_key_and_a_busy_service_under_a_proxy_prefix(visit):

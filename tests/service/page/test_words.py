@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from loewner.core.codes import NOTES
 from loewner.core.decisions.readings.read import UNITS
 from loewner.service.page.assets import STATIC
 
@@ -11,7 +12,7 @@ from loewner.service.page.assets import STATIC
 def call(screen, module, name, *cases):
     script = """async ([module, name, cases]) => {
       const called = (await import(`./page/${module}.js`))[name];
-      const text = (x) => (Array.isArray(x) && name === "worded" ? x.map((part) => part.textContent ?? part).join("") : x);
+      const text = (x) => (name === "worded" ? x.map((part) => part.textContent ?? part).join("") : x);
       return cases.map((given) => text(called(...given)));
     }"""
     return screen.page.evaluate(script, [module, name, list(cases)])
@@ -38,6 +39,15 @@ def test_every_option_that_has_a_control_is_worded_as_its_label(screen):
 
 def test_every_reading_has_a_name(screen):
     assert all(call(screen, "words", "readingNamed", *([name.format(1)] for units in UNITS.values() for name in units)))
+
+
+def test_the_page_folds_away_just_what_the_service_calls_a_note():
+    assert set(re.findall(r'^  "(\w+)",$', (STATIC / "warnings.js").read_text("utf-8"), re.MULTILINE)) == NOTES
+
+
+def test_a_value_ends_where_its_error_does(screen):
+    cases = [3_987_848_381.3, 70.2, "Hz"], [925.4, 191, ""], [1_342_345, 1.04e5, ""]
+    assert call(screen, "numbers", "withError", *cases) == ["3.987848381 GHz ± 70 Hz", "930 ± 190", "1340000 ± 100000"]
 
 
 def test_a_value_under_its_error_is_not_determined(screen):
