@@ -21,10 +21,10 @@ def main():
             page.goto(url)
             file = {"name": "dut.s2p", "mimeType": "text/plain", "buffer": resonator(samples).encode()}
             page.set_input_files("#file", file)
-            page.locator("#guarantee-result .verdict").wait_for(timeout=120_000)
+            page.locator("#fit-result .verdict").wait_for(timeout=120_000)
             zoom, entry = (
                 np.median([page.evaluate(_TIMED, event) for _ in range(5)])
-                for event in (["#fit-result .zoom", "submit"], ["#fit-result select", "change"])
+                for event in (["#fit-result .zoom", "submit"], ["#fit-result [name=plotted]", "change"])
             )
             print(f"{samples:>6,} samples: a zoom takes {zoom:.0f} ms, and another entry {entry:.0f} ms")
             page.close()
