@@ -20,7 +20,8 @@ from loewner.core.fitting.weighting import Found, looks_white, reweighed, unbent
 
 _HEAT = 10  # the order at which a start with a delay must lead
 _ROUNDS = 8  # exact data needs most, as its level falls by a few decades in each
-_SETTLED = 0.15  # the spread of the changes in the weights' logarithms that ends the rounds; it costs 5% in precision
+_SLIGHT_GAIN = 0.2  # in score per datum, which is a tenth of the error: a round that gains less is the last
+_ALIKE = 0.15  # the spread of the logarithms of the entries' weights that costs 5% in precision if they share one
 _LOUD = 1.5  # times the quiet parts' noise. Over a misfit it takes 10, since the weights are then flatter anyway
 _LOUD_OVER_MISFIT = 10.0
 _BOLD_TRIES = 3
@@ -68,7 +69,7 @@ def _best_start(found: Found, task: Task) -> Solution:
 
 
 def _rounds(found: Found, solution: Solution, task: Task, most: int) -> Found:
-    """Grow, prune, and judge the noise again, until the weights no longer change."""
+    """Grow, prune, and judge the noise again, until that gains little."""
     for turn in range(_ROUNDS):
         solution = grow(solution, most, rough=not turn)
         overstated = solution.excess < 0.5 and solution.variance > solution.problem.least and turn < _ROUNDS - 1
@@ -77,8 +78,8 @@ def _rounds(found: Found, solution: Solution, task: Task, most: int) -> Found:
             solution = prune(without_bursts(solution) if white else solution, thorough=white)
             if white and solution.terms.order <= SMALL and (longer := extended(solution, most)) is not solution:
                 solution = prune(longer, thorough=True)
-        before, found = _levels(found), reweighed(found, review_outliers(_whole(solution, found)), task, shared=True)
-        if pruning and np.std(np.log(_levels(found) / before)) < _SETTLED * (1 if found.is_noise else 4):
+        before, found = found, reweighed(found, review_outliers(_whole(solution, found)), task, shared=True)
+        if pruning and before.score - found.score < _SLIGHT_GAIN * solution.problem.count:
             break
         solution = refine(lightened(found), 2, enough=2.0)
     return found
@@ -103,7 +104,7 @@ def _with_loud_parts_fitted(found: Found, task: Task) -> Found:
 
 def _with_own_weights(found: Found, task: Task) -> Found:
     """So far, to be quick, the entries shared the course of their weights."""
-    if not found.is_noise or np.std(np.log(found.noise / _levels(found))) < _SETTLED:
+    if not found.is_noise or np.std(np.log(found.noise / _levels(found))) < _ALIKE:
         return found
     found = reweighed(found, found.solution, task, shared=False)
     thorough = found.solution.coefficients.size <= 6 * SMALL
