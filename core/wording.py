@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from loewner.core.arrays import TWO_PI
+from loewner.core.arrays import TWO_PI, Complex
 
 TINY_SHARE = 1e-6  # a smaller percentage would need an exponent
 _PREFIXES = dict(zip(range(-12, 15, 3), ["p", "n", "µ", "m", "", "k", "M", "G", "T"], strict=True))
@@ -18,9 +18,15 @@ def engineering(x: float, unit: str, digits: int = 4) -> str:
     return f"{x / 10.0**power:.{digits}g} {_PREFIXES[power]}{unit}"
 
 
-def place(s: complex) -> str:
+def digits_for(s: Complex) -> int:
+    """Enough to tell places in this sweep apart, however narrow it is."""
+    size = np.abs(s)
+    return int(np.clip(3.5 + np.log10(size.max() / (np.ptp(size) or size.max() or 1.0) or 1.0), 4, 12))
+
+
+def place(s: complex, digits: int = 4) -> str:
     """A point as a frequency in Hz, or as complex s when it is off the imaginary axis."""
-    return f"s = {s:.4g} rad/s" if s.real else engineering(s.imag / TWO_PI, "Hz")
+    return f"s = {s:.4g} rad/s" if s.real else engineering(s.imag / TWO_PI, "Hz", digits)
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:

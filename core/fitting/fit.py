@@ -96,7 +96,7 @@ def fit_sweep(s: Complex, values: Complex, options: FitOptions, test_points: Com
     with np.errstate(all="ignore"):
         task, units = prepare(s, values, options)
         fit = _fitted(task, units, across_band(s) if test_points is None else test_points, options.confidence)
-        fit = replace(fit, notices=(*remarks.about_data(s, fit.outliers), *fit.notices))
+        fit = replace(fit, notices=(*remarks.about_data(s, fit.outliers, units), *fit.notices))
         if Quantity(options.quantity).is_network:
             fit = _with_passivity(fit, s, values, units, options)
         return replace(fit, notices=(*fit.notices, *remarks.about_model(fit.rational, s, fit.test_points)))
@@ -180,7 +180,8 @@ def _with_passivity(fit: Fit, s: Complex, values: Complex, units: Units, options
     notices = (*fit.notices, *passivity.notices)
     if passivity.passive is False:
         cure = "" if enforce else " If the device is passive, use `enforce_passivity` before you simulate it."
-        notices += (Notice("not_passive", f"The model is not passive. {passivity.reason}{cure}"),)
+        reason = str(passivity.reason).split(". ")[0].rstrip(".")  # the first, if there are several
+        notices += (Notice("not_passive", f"{reason}, so it is not passive.{cure}"),)
     return replace(fit, passivity=passivity, notices=notices)
 
 

@@ -17,7 +17,9 @@ _PATIENCE = 3  # steps without gain, when far off
 _AMPLE = 2e-5  # a weighted relative error that no instrument matches
 _BRISK = 0.5  # from there on, each pole must cut the misfit by e to this power, as it does for exact data
 _RELOCATIONS = 4
-_WORTH_A_MOVE = 0.1  # of the misfit, that a relocation must remove to earn another. At 1, multiports stop 3 times too high
+_WORTH_A_MOVE = (
+    0.1  # of the misfit, that a relocation must remove to earn another. At 1, multiports stop 3 times too high
+)
 
 
 def grow(solution: Solution, most: int, rough: bool = False) -> Solution:

@@ -111,7 +111,8 @@ class Solution:
         price = problem.price + 2 * self.parameters / self.freedom  # dearer as the data runs out
         extras = self.surcharge * (terms.order + terms.delay_is_free) + problem.outlier_price * problem.outliers
         size, paired = np.abs(terms.poles), terms.poles.imag > 0
-        inside = (size >= problem.omega[0]) & (size <= problem.omega[-1])
+        low, high = problem.omega[[0, -1]]
+        inside = (size >= low) & (size <= high) & (np.abs(terms.poles.real) <= high - low)
         outside = (1 + paired) @ ~inside
         extras += OUTSIDER * problem.thrifty * problem.count * self.unexplained * max(outside - _BACKGROUND, 0)
         # A broad mode has fewer places in which noise could pass for it.

@@ -17,10 +17,10 @@ from loewner.core.wording import count, engineering, listing, percent, place
 _EXACT = 1e-10
 
 
-def about_data(s: Complex, outliers: Index) -> Iterator[Notice]:
+def about_data(s: Complex, outliers: Index, units: Units) -> Iterator[Notice]:
     points, times = np.unique(s, return_counts=True)
     if (times > 1).any():
-        where = listing(map(place, points[times > 1]))
+        where = listing(place(point, units.digits) for point in points[times > 1])
         yield Notice("repeated_frequency", f"There are several samples at {where}. All of them are used.")
     if (s.imag < 0).any():
         message = "The model is real, so each sample at a negative frequency is used as its mirror image."
@@ -30,7 +30,7 @@ def about_data(s: Complex, outliers: Index) -> Iterator[Notice]:
         runs = np.split(np.sort(np.abs(s))[ranks] / TWO_PI, np.flatnonzero(np.diff(ranks) > 1) + 1)
         message = (
             f"Left out of the fit as outliers: {count(len(outliers), 'sample')}, "
-            f"{listing(Units.span(run[0], run[-1]) for run in runs)}. "
+            f"{listing(units.span(run[0], run[-1]) for run in runs)}. "
             "If one is a very sharp resonance, measure more densely there."
         )
         yield Notice("outliers", message)
@@ -49,7 +49,7 @@ def about_fit(task: Task, found: Found, units: Units) -> Iterator[Notice]:
     if (knee := float(found.reported.knee) * units.value) and not exact:
         message = (
             f"The noise is relative where the response is over {knee:.2g}, and has a floor under that. The fit "
-            "allows for both: see noise.floor."
+            "allows for both."
         )
         yield Notice("noise_floor", message)
     profile = found.reported.profile
@@ -57,7 +57,7 @@ def about_fit(task: Task, found: Found, units: Units) -> Iterator[Notice]:
         loud = hz[list(stretch(profile > np.sqrt(profile.max() * np.median(profile)) * 0.999, int(np.argmax(profile))))]
         message = (
             f"The noise changes along the sweep by a factor of {profile.max() / profile.min():.3g}, and is largest "
-            f"{units.span(*loud)}. The fit allows for that: see noise.sigma_by_sample."
+            f"{units.span(*loud)}. The fit allows for that."
         )
         yield Notice("uneven_noise", message)
     if task.sigma is not None and solution.freedom > 10 and solution.misfit < 0.25 * solution.freedom:
@@ -77,18 +77,19 @@ def about_fit(task: Task, found: Found, units: Units) -> Iterator[Notice]:
     pairs = terms.pairs[(terms.pairs.imag > problem.omega[0]) & (terms.pairs.imag < problem.omega[-1])]
     narrow = np.sort(pairs[np.abs(pairs.real) < 0.5 * problem.gap(pairs.imag)].imag)
     if len(narrow):
+        where = listing((place(1j * omega * units.s, units.digits) for omega in narrow), 4)
         message = (
-            f"Narrower than the spacing of the samples: the resonance at {listing(map(place, 1j * narrow * units.s))}. "
-            "Its height and Q are inferred from its flanks, and others may hide: measure more densely."
+            f"The samples are too far apart to show the top of {count(len(narrow), 'resonance')}, at {where}. "
+            "Measure more densely: height and Q are inferred from the flanks, and others may hide."
         )
         yield Notice("resonance_between_samples", message)
-    if task.delay is None and terms.delay:
+    if task.delay is None and terms.delay > 0:
         message = f"A delay of {engineering(terms.delay / units.s, 's')} is split off. To fit without, use `delay=0`."
         yield Notice("delay_split_off", message)
     if task.delay is None and terms.delay < 0:
         message = (
-            f"The delay is negative, {engineering(terms.delay / units.s, 's')}, so the model answers before its input. "
-            "Look for too much port extension or de-embedding."
+            f"A negative delay of {engineering(terms.delay / units.s, 's')} is split off, so the model answers before "
+            "its input. Look for too much port extension or de-embedding, or use `delay=0`."
         )
         yield Notice("delay_is_negative", message)
 

@@ -53,7 +53,8 @@ class _Pairs:
         rows, basis = fit.inverse[:, columns], fit.R[:, : terms.size].mT[:, columns]
         own = np.sum(c * (np.linalg.pinv(rows @ rows.mT, hermitian=True) @ c), axis=(0, 2, 3))
         whole = np.sum(c * (basis @ basis.mT @ c), axis=(0, 2, 3))
-        inside = (np.abs(pairs) > problem.lowest) & (np.abs(pairs) < omega[-1])
+        flank = width * (width > _BROAD * pairs.imag)  # a broad one that the band cuts off is only a background
+        inside = (np.abs(pairs) - flank > problem.lowest) & (np.abs(pairs) + flank < omega[-1])
         return cls(
             fit,
             strength=worth(fit)[0][: len(pairs)] / (2 * fit.pole_price),

@@ -11,7 +11,7 @@ from loewner.core.fitting.projection import Solution
 from loewner.core.limits import MAX_FIT_COST, MAX_FIT_ORDER, MAX_MODEL_STATES
 from loewner.core.noise.kinds import NoiseKind
 from loewner.core.systems.rational import Rational, from_upper_terms
-from loewner.core.wording import count, engineering
+from loewner.core.wording import count, digits_for, engineering
 
 _SEARCHED = 0.8  # of the largest order possible: the rest of the data is left to judge the fit by
 _OVERSHOOT = 4  # poles beyond an order that was asked for, from which the best are kept
@@ -43,6 +43,7 @@ class Units:
     shape: tuple[int, int]
     samples: Index  # the task's number for each of the caller's rows; exact copies share one
     quantity: str | None
+    digits: int  # that tell the sweep's frequencies apart
 
     def rational(self, solution: Solution) -> Rational:
         terms, coefficients = solution.terms, solution.coefficients * solution.problem.scale * self.value
@@ -67,11 +68,8 @@ class Units:
             return f"{self.quantity}{output}{source}"
         return f"entry ({output}, {source})"
 
-    @staticmethod
-    def span(low_hz: float, high_hz: float) -> str:
-        """With as many digits as it takes to tell the ends apart."""
-        digits = 4 if high_hz <= low_hz else int(np.clip(2 + np.log10(high_hz / (high_hz - low_hz)), 4, 12))
-        low, high = (engineering(hz, "Hz", digits) for hz in (low_hz, high_hz))
+    def span(self, low_hz: float, high_hz: float) -> str:
+        low, high = (engineering(hz, "Hz", self.digits) for hz in (low_hz, high_hz))
         return f"at {low}" if low == high else f"from {low} to {high}"
 
 
@@ -87,7 +85,9 @@ def prepare(s: Complex, values: Complex, options: FitOptions) -> tuple[Task, Uni
         raise InputError("invalid_option", message, "tolerance")
 
     rows, samples = _without_copies(s, values)
-    units = Units(float(np.abs(s).max()), float(np.abs(values).max()) or 1.0, shape, samples, options.quantity)
+    units = Units(
+        float(np.abs(s).max()), float(np.abs(values).max()) or 1.0, shape, samples, options.quantity, digits_for(s)
+    )
     kind, sigma = options.noise, None
     if options.sigma is not None:
         if np.ndim(options.sigma) and np.size(options.sigma) != len(s):

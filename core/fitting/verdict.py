@@ -86,9 +86,8 @@ def judge(task: Task, units: Units, found: Found, misfit: Misfit, error: float, 
         level = "to rounding" if error < _EXACT else "at the noise level"
         return Judgement("at_noise_level", f"The model fits the data {level} with {poles}{', as asked' * asked}.", True)
     if met:
-        return Judgement(
-            "within_tolerance", f"The model follows the data to {size} with {poles}, as few as will do.", True
-        )
+        message = f"The model follows the data to {size} with {poles}, the fewest that meet `tolerance`."
+        return Judgement("within_tolerance", message, True)
     if noise:
         ratio = np.sqrt(solution.misfit / solution.freedom)
         message = f"The model fits with {poles}, but the data scatters {ratio:.3g} times as much as `sigma` says."
@@ -124,4 +123,4 @@ def _cure(task: Task, units: Units, found: Found) -> str:
         return f"The line, of {longest}, is too long for one delay: narrow `band_hz`, or fit each entry alone."
     if any(jump.size > _JUMP for jump in found.survey.jumps):
         return "The sweep jumps, as the warning says: measure again, or fit one side with `band_hz`."
-    return "Measure more densely there and look for ripple or drift, or fit a narrower band with `band_hz`."
+    return "Look for ripple or drift, measure more densely, or fit a narrower band with `band_hz`."

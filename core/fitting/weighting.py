@@ -58,7 +58,7 @@ class Found:
 
     @cached_property
     def reported(self) -> Law:
-        return self.law.plain(magnitude(self.solution.problem.values, self.solution.fitted))
+        return self.law.plain(self.noise, magnitude(self.solution.problem.values, self.solution.fitted))
 
     @property
     def chi_square(self) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from loewner.core.arrays import Index, Real, rms
-from loewner.core.grid import spread
+from loewner.core.grid import is_logarithmic, spread
 from loewner.core.noise.kinds import NoiseKind
 from loewner.core.noise.smoothing import local_mean, local_median, window_ends
 
@@ -20,7 +20,7 @@ _TREND_PRICE = 25.0  # for a level that rises or falls along the sweep
 _BENDS_PRICE = 25.0  # for one that does so unevenly, on top of what it loses in predicting each sample from the others
 _STRETCH_PRICE = 8.0  # for each independent stretch of such a profile, when fits are compared
 _TAIL = 8.0  # times the variance: noise passes it once in 3,000 samples, and what does counts only by its logarithm
-_FLOOR_POWERS = (-4, -2)  # of the frequency, in the variance: where a sensor's signal was integrated
+_FLOOR_POWERS = (-4, -2)  # of the frequency, in the variance: where an FFT analyser integrated a sensor's signal
 _NEARBY = 11  # estimates, the loudest of which limits a trend
 _WIDENING = 3  # from one window for the profile to the next
 _KNEES = 12  # tried across the response's range, before the best is refined
@@ -40,12 +40,13 @@ class Law:
     def level(self, size: Real) -> Real:
         return np.asarray(self.sigma * self.profile * (np.hypot(size, self.knee) if self.kind == "relative" else 1))
 
-    def plain(self, size: Real) -> "Law":
-        """The nearest law whose knee is one number: a floor that slopes goes into the profile."""
-        if not np.ndim(self.knee):
+    def plain(self, noise: Real, size: Real) -> "Law":
+        """The law nearest to `noise`, which is this one's level within limits, with a knee that is one number."""
+        if not np.ndim(self.knee) and not np.ptp(self.profile):
             return self
-        profile = self.profile * np.exp(np.log(np.hypot(size, self.knee) / size).mean(axis=0))
-        return Law(self.kind, self.sigma * rms(profile), profile / rms(profile))
+        knee = 0.0 if np.ndim(self.knee) else self.knee
+        profile = np.exp(np.log(noise / Law(self.kind, self.sigma, np.ones(1), knee).level(size)).mean(axis=0))
+        return Law(self.kind, self.sigma * rms(profile), profile / rms(profile), knee)
 
 
 def likeliest_law(
@@ -77,7 +78,7 @@ def likeliest_law(
         trends = _trends(variance / np.array([shape(law) for law in laws]), at, omega)
         laws += [law._replace(trend=t, price=law.price + _TREND_PRICE) for law, t in zip(laws, trends, strict=True)]
     best = ranked(laws)[0]
-    if not kind and best.trend is not flat:
+    if not kind and best.trend is not flat and not is_logarithmic(omega):
         floors = [omega**power * _floor(variance, squares, omega[at] ** power) for power in _FLOOR_POWERS]
         best = ranked([best, *(_Candidate("relative", flat, floor, _FLOOR_PRICE + 5) for floor in floors)])[0]
 

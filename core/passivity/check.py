@@ -87,17 +87,17 @@ def _faults_off_the_axis(rational: Rational, quantity: Quantity) -> Iterator[str
         yield f"The model is unstable, with {count(int(unstable), 'pole')} in the right half-plane."
     if quantity.is_scattering:
         if rational.delay < 0:
-            yield "The delay is negative, so the model answers before its input."
+            yield "The model has a negative delay, and answers before its input."
         return
     if rational.delay and (len(rational.poles) or rational.constant.any() or rational.slope.any()):
-        yield f"A delay turns {quantity}'s phase without end, so only the lowest violating bands are listed."
+        yield f"The model's delay turns {quantity}'s phase without end (only the lowest violating bands are listed)."
     if not is_semidefinite(rational.slope):
         element = "inductance" if quantity == "Z" else "capacitance"
-        yield f"The term in s is a negative or asymmetric {element}."
+        yield f"The model's term in s is a negative or asymmetric {element}."
     for pole, residue in terms(rational):
         if not pole.real and not is_semidefinite(residue):
             where = engineering(abs(pole) / TWO_PI, "Hz")
-            yield f"The lossless pole at {where} acts as a negative or asymmetric element."
+            yield f"The model's lossless pole at {where} acts as a negative or asymmetric element."
             break
 
 

@@ -41,14 +41,14 @@ def test_a_negative_delay_may_be_given_but_is_never_found_for_a_passive_model():
     given, found = fit(W, values, delay=-0.7), fit(W, values)
     assert (order(given), order(found)) == (2, 2)
     assert_allclose([given.rational.delay, found.rational.delay], -0.7, rtol=1e-3)
-    assert codes(found) - codes(given) == {"delay_split_off", "delay_is_negative"}
+    assert codes(found) - codes(given) == {"delay_is_negative"}
     assert fit(W, values, quantity="S", enforce_passivity=True).rational.delay >= 0
 
 
 def test_each_entry_has_its_own_error_and_the_worst_part_is_named():
     s, exact = modal(2, seed=3, shape=(2, 2)).sweep(300)
     values = noisy(exact * [[1, 1], [1e-3, 1]], 1e-3)
-    values[200:240, 1, 0] *= 1 + 0.9 * np.hanning(40) * np.exp(0.9j * np.arange(24))
+    values[200:240, 1, 0] *= 1 + 0.9 * np.hanning(40) * np.exp(0.9j * np.arange(40))
     answer = fit(s, values, quantity="S", delay=0)
     error = answer.rational(s) - values
     assert_allclose(answer.error_by_entry, np.linalg.norm(error, axis=0) / np.linalg.norm(values, axis=0))

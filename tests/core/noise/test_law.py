@@ -27,7 +27,7 @@ def test_a_planted_law(level, kind, plain, rtol):
     variance = abs(level * noise(np.random.default_rng(1), SIZE.shape)) ** 2 / 2
     law = likeliest_law(variance, SIZE, np.arange(1000), OMEGA, None, 21)
     assert law.kind == kind
-    assert (np.ptp(law.plain(SIZE).profile) == 0) == plain
+    assert (np.ptp(law.plain(law.level(SIZE), SIZE).profile) == 0) == plain
     assert np.quantile(abs(law.level(SIZE) / level - 1), 0.9) < rtol
 
 
