@@ -15,7 +15,7 @@ MAX_STUDY_COST = 400_000_000  # sigmas × replicates × max(test points, 100) ×
 MAX_MASK_LIMITS = 50  # each is judged on a grid of its own
 
 MAX_FIT_ORDER = 200  # poles
-MAX_FIT_COST = 4_000_000_000  # samples × outputs × inputs × order²
+MAX_FIT_COST = 16_000_000_000  # samples × outputs × inputs × order²
 MAX_BAND_COST = 10_000_000_000  # test points × outputs × inputs × order²
 
 MAX_MODEL_STATES = 1_024  # a document's E and A then hold four million numbers

@@ -75,7 +75,8 @@ def without_bursts(solution: Solution) -> Solution:
         problem, terms = solution.problem, solution.terms
         kept, apart = problem.kept.copy(), np.abs(terms.poles - poles[:, None])
         kept[run] = False
-        left = apart.min(axis=1, initial=np.inf) < problem.gap(poles.imag) / 2  # an earlier suspect may have taken some
+        # An earlier suspect may have taken some of them.
+        left = apart.min(axis=1, initial=np.inf) <= np.maximum(problem.gap(poles.imag) / 2, np.abs(poles.real))
         if np.mean(~kept) > _LARGEST_SHARE or not left.any():
             continue
         terms = terms.without(apart[left].argmin(axis=1).tolist())

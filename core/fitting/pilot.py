@@ -1,16 +1,18 @@
 """A bare fit of one response, with no band, ranks or verdict: the pilot for condensing a sweep."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from loewner.core.arrays import Complex, Real
+from loewner.core.fitting.growth import settle
 from loewner.core.fitting.options import FitOptions
-from loewner.core.fitting.projection import Solution
+from loewner.core.fitting.problem import Problem
+from loewner.core.fitting.projection import project
 from loewner.core.fitting.search import search
 from loewner.core.fitting.sizing import resize
-from loewner.core.fitting.task import Units, prepare
-from loewner.core.fitting.weighting import looks_white
+from loewner.core.fitting.task import prepare
+from loewner.core.fitting.terms import Terms
 from loewner.core.noise.kinds import NoiseKind
 from loewner.core.systems.rational import Rational
 
@@ -26,8 +28,6 @@ class Pilot:
     profile: Real  # each sample's sigma over the rms of them all
     knee: float  # the magnitude under which relative noise gives way to a floor; 0 if it has none
     is_noise: bool  # whether the residuals look like noise
-    _solution: Solution = field(repr=False)
-    _units: Units = field(repr=False)
 
     @classmethod
     def of(cls, s: Complex, values: Complex, options: FitOptions) -> "Pilot":
@@ -44,13 +44,20 @@ class Pilot:
                 profile=law.profile[units.samples],
                 knee=float(law.knee) * units.value,
                 is_noise=found.is_noise,
-                _solution=solution,
-                _units=units,
             )
 
-    def resized(self, order: int) -> "Pilot":
-        """The best fit with exactly this many poles, under the same noise."""
-        with np.errstate(all="ignore"):
-            solution = resize(self._solution, order)
-            is_noise = looks_white(solution) or (self.is_noise and solution.misfit < 1.02 * self._solution.misfit)
-            return replace(self, rational=self._units.rational(solution), is_noise=is_noise, _solution=solution)
+
+def refit(s: Complex, values: Complex, level: Real, terms: Terms, order: int | None = None) -> Terms:
+    """The best fit near `terms` or, with `order`, the best that it leads to with so many poles."""
+
+    def scaled(t: Terms, k: float) -> Terms:
+        return replace(t, pairs=t.pairs * k, reals=t.reals * k, delay=t.delay / k)
+
+    s, values = np.where(s.imag < 0, s.conj(), s), np.where(s.imag < 0, values.conj(), values)
+    rows, unit, size = np.argsort(s.imag), np.abs(s).max(), np.abs(values).max() or 1.0
+    problem = Problem(
+        s[rows] / unit, values[None, rows] / size, level[None, rows] / size, np.ones((1, 1)), np.ones(len(s), bool)
+    )
+    solution = project(problem, scaled(terms, 1 / unit), 1.0)
+    solution = settle(solution, solution.terms) if order is None else resize(solution, order)
+    return scaled(solution.terms, unit)

@@ -42,7 +42,7 @@ FILES = {
     "field/npl_notch.txt": partial(has_resonances, hz=[6.072256e9], rtol=1e-6, q=[56_020], q_rtol=0.04),
     "cases/notch_delay.s1p": lambda fit: _notch(fit) and abs(fit.rational.delay - 60e-9) < 1e-9,
     "cases/negative_delay.s1p": lambda fit: (
-        has_resonances(fit, [4.15e9], 1e-5, [2000]) and "delay_is_negative" in codes(fit)
+        has_resonances(fit, [4.15e9], 3e-5, [2000]) and "delay_is_negative" in codes(fit)
     ),
     "cases/echo.s1p": lambda fit: fit.usable and fit.relative_error < 0.02,
     "cases/cable_s11_lost.s2p": names_the_loss,

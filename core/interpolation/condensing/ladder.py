@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from loewner.core.arrays import Complex, Mask, Real, rms
+from loewner.core.fitting.pilot import refit
 from loewner.core.fitting.terms import Terms
 from loewner.core.grid import spread
 from loewner.core.interpolation.condensing.condenser import Condenser
 from loewner.core.interpolation.condensing.guarantee import Claim, Guarantee
 from loewner.core.interpolation.condensing.layout import Layout
-from loewner.core.interpolation.condensing.refit import refit
 
 # Thresholds over sigma. Nearer to 1 the bound grows steeply; further from it, poles that matter are lost.
 _MARGIN = 1.4

@@ -82,10 +82,10 @@ def test_a_measured_resonator_agrees_with_scikit_rf(shared_data, route, name, co
     from skrf.qfactor import Qfactor
 
     data = read_sweep((shared_data / f"field/{name}.txt").read_bytes(), "", ReadOptions(columns=columns))
-    theirs = Qfactor(skrf.Network(f=data.hz, s=data.values, f_unit="Hz"), kind).fit()
+    theirs = Qfactor(skrf.Network(f=data.hz, s=data.values, f_unit="Hz"), kind).fit("NLQFIT7")  # with a cable delay
     answer = ask(route, **sweep(2j * np.pi * data.hz, data.values), readings="resonator")
     found = by_name(answer)
-    assert_allclose(found["q_loaded"]["value"], theirs.Q_L, rtol=0.03)  # theirs has no cable delay
+    assert_allclose(found["q_loaded"]["value"], theirs.Q_L, rtol=0.02)
     assert abs(found["frequency_hz"]["value"] - theirs.f_L) < 0.02 * theirs.f_L / theirs.Q_L
     assert (found["q_unloaded"]["value"], "coupling_unknown" in codes(answer)) == (None, True)
 

@@ -94,6 +94,8 @@ def test_deviations_give_the_scatter_of_repeated_fits_on_and_off_the_axis():
 
     s, points = 1j * np.linspace(0.05, 5, 100), np.array([0.3j, 1j, 4j, -0.03 + 1j])
     fits = [fit(s, noisy(system(s), 3e-3, seed), noise="relative") for seed in range(24)]
+    fits = [each for each in fits if order(each) == 2]  # first order says nothing of a false pole
+    assert len(fits) > 21
     errors = np.array([each.rational(points)[:, 0, 0] - system(points) for each in fits])
     predicted = np.median([np.linalg.norm(each.deviations(points), axis=1) for each in fits], axis=0)
     assert_allclose([rms(column) for column in errors.T], predicted, rtol=0.35)

@@ -4,7 +4,8 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 from loewner.core.fitting.options import FitOptions
-from loewner.core.fitting.pilot import Pilot
+from loewner.core.fitting.pilot import Pilot, refit
+from loewner.core.fitting.terms import Terms
 from loewner.core.noise.kinds import add_noise
 from tests.support.systems import modal
 
@@ -20,6 +21,12 @@ def test_a_pilot_is_in_the_callers_order_and_units():
     assert_allclose(pilot.sigma, 1e-3, rtol=0.1)
     assert pilot.level[40] == np.inf
     assert_allclose(np.delete(pilot.level / np.abs(exact), 40), pilot.sigma, rtol=0.01)
-    for order in (4, 5, 7):
-        assert len(pilot.resized(order).rational.poles) == order
-    assert not pilot.resized(4).is_noise
+
+
+def test_poles_settle_again_at_any_order():
+    system = modal(3, seed=1)
+    s, exact = system.sweep(300)
+    start = Terms().with_poles(1.02 * system.poles)
+    settled = refit(s, exact, 1e-3 * np.abs(exact), start)
+    assert_allclose(np.sort(settled.pairs), np.sort(system.poles[system.poles.imag > 0]), rtol=1e-5)
+    assert [refit(s, exact, 1e-3 * np.abs(exact), settled, order).order for order in (4, 5, 7)] == [4, 5, 7]
