@@ -61,12 +61,10 @@ def files(data, quick):
             row(Path(name).name, "yes" if trial.is_right(fit) else "NO", fit.verdict, *figures)
 
 
-def held_out(path, tool):
+def held_out(s, S, tool):
     """Fitted on the even rows: the rms error on the odd rows, the order, and the seconds."""
-    s, S = peers.read_touchstone(path)
-    run = (
-        partial(peers.auto_fit, s[::2], S[::2]) if tool == "peer" else partial(fit_sweep, s[::2], S[::2], FitOptions())
-    )
+    ours = partial(fit_sweep, s[::2], S[::2], FitOptions())
+    run = partial(peers.auto_fit, s[::2], S[::2]) if tool == "peer" else ours
     fit, seconds = timed(run)
     if seconds < 0.3:
         seconds = min(seconds, timed(run, 2)[1])
@@ -80,12 +78,38 @@ def measured(data, quick):
     heading("Touchstone files: fitted on even rows, scored on odd rows", "file", *columns)
     ratios = []
     for name in SMALL if quick else MEASURED + FIELD:
-        ours, its = (held_out(data / name, tool) for tool in ("ours", "peer"))
+        ours, its = (held_out(*peers.read_touchstone(data / name), tool) for tool in ("ours", "peer"))
         ratios.append((ours[0] / its[0], ours[2] / its[2]))
         row(Path(name).name, ours[0], its[0], ratios[-1][0], f"{ours[1]} / {its[1]}", ours[2], its[2], ratios[-1][1])
     for count in sorted({min(len(MEASURED), len(ratios)), len(ratios)}):
         errors, times = map(geometric_mean, np.transpose(ratios[:count]))
         row(f"geometric mean of the first {count}", "", "", errors, "", "", "", times)
+
+
+def parts_of(path):
+    """Other sweeps that a file holds. Each has an odd length, so that no held-out row is beyond the band."""
+    s, S = peers.read_touchstone(path)
+    third, ports = len(s) // 3, S.shape[1]
+    parts = {"the other rows": np.s_[1:, :, :]}
+    if third > 30:
+        parts |= {"lower band": np.s_[:-third, :, :], "upper band": np.s_[third:, :, :]}
+    if ports > 1:
+        parts |= {"S11": np.s_[:, :1, :1], "S21": np.s_[:, 1:2, :1]}
+    if ports > 2:
+        parts |= {"two ports": np.s_[:, :2, :2]}
+    for name, part in parts.items():
+        count = (len(s[part[0]]) - 1) // 2 * 2 + 1
+        yield name, s[part[0]][:count], S[part][:count]
+
+
+def parts(data):
+    heading("Parts of those files: our held-out error over scikit-rf's", "file", "part", "ratio")
+    ratios = []
+    for name in [*SMALL, FIELD[0]]:
+        for part, s, S in parts_of(data / name):
+            ratios.append(held_out(s, S, "ours")[0] / held_out(s, S, "peer")[0])
+            row(Path(name).name, part, ratios[-1])
+    row(f"median of {len(ratios)}", f"{sum(ratio > 1.1 for ratio in ratios)} over 1.1", float(np.median(ratios)))
 
 
 def growth():
@@ -102,7 +126,7 @@ def growth():
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=("kinds", "files", "known", "q", "measured", "growth"))
+    parser.add_argument("--only", choices=("kinds", "files", "known", "q", "measured", "parts", "growth"))
     parser.add_argument("--quick", action="store_true", help="fewer seeds, and none of the slow cases")
     parser.add_argument("--data", type=Path, default=DATA)
     options = parser.parse_args()
@@ -114,6 +138,7 @@ def main():
         "known": partial(known, data, 2 if quick else 5, quick),
         "q": q_intervals,
         "measured": partial(measured, data, quick),
+        "parts": partial(parts, data),
         "growth": growth,
     }
     for name, run in sections.items():

@@ -7,14 +7,14 @@ from unittest.mock import patch
 
 import numpy as np
 
-from benchmarks.fit import FIELD, SLOW, SMALL, geometric_mean, timed, wrong_seeds
+from benchmarks.fit import FIELD, SLOW, SMALL, geometric_mean, parts_of, timed, wrong_seeds
 from benchmarks.fit_known import cases, outcome
 from benchmarks.tables import heading, one_thread, row
 from loewner.core.arrays import rms
 from loewner.core.fitting import pruning
 from loewner.core.fitting.fit import fit_sweep
 from loewner.core.fitting.options import FitOptions
-from tests.support import peers
+from tests.support import lab_files, peers
 from tests.support.sweeps import KINDS
 from tests.support.systems import DATA
 
@@ -46,6 +46,9 @@ RULES = {
     "the prior on gain outside the band": ("fitting.projection.OUT_OF_BAND", np.inf),
     "the prior on narrowness": ("fitting.projection.NARROWNESS", 0.0),
     "held-out samples": ("fitting.projection.Solution._optimism", lambda _: 0.0),
+    "a lower price for broad real poles": ("fitting.projection.BROAD_REAL", 0.0),
+    "a lower price for broad pairs": ("fitting.projection.BROAD_PAIR", 0.0),
+    "each entry's own weights": ("fitting.search._with_own_weights", unchanged),
     "a pair to a real pole": without_move("flatten"),
     "a slope to a pole": without_move("bend"),
 }
@@ -53,10 +56,13 @@ RULES = {
 
 def figures(data, seeds):
     wrong = {name: len(wrong_seeds(kind, seeds)) for name, kind in KINDS.items() if name not in SLOW}
+    for name in (name for name in lab_files.FILES if name not in SLOW):
+        trial = lab_files.trial(data, name)
+        wrong[Path(name).name] = not trial.is_right(trial.fit())
     errors = []
     for name in [*SMALL, FIELD[0]]:
-        s, S = peers.read_touchstone(data / name)
-        errors.append(rms(fit_sweep(s[::2], S[::2], FitOptions()).rational(s[1::2]) - S[1::2]))
+        for s, S in (peers.read_touchstone(data / name), next(parts_of(data / name))[1:]):
+            errors.append(rms(fit_sweep(s[::2], S[::2], FitOptions()).rational(s[1::2]) - S[1::2]))
     return wrong, np.array([outcome(*case, seeds=1).error for case in cases(data, (400,))]), np.array(errors)
 
 

@@ -102,6 +102,7 @@ DecisionWarning: TypeAlias = Union[
     Annotated[Literal["coupling_does_not_fit"], "The resonance's circle gives no unloaded Q for this `coupling`"],
     Annotated[Literal["coupling_unknown"], "The unloaded Q needs `coupling`"],
     Annotated[Literal["loop_may_be_inverted"], "The loop gain may include the feedback's inversion"],
+    Annotated[Literal["negative_inductance"], "The series inductance stands for a relaxation above the sweep"],
     Annotated[Literal["no_readings"], "The sweep shows no crossing or resonance to read"],
     Annotated[Literal["not_only_relaxations"], "The impedance also resonates"],
     Annotated[Literal["notch_tilted"], "The unloaded Q allows for a mismatched line, which changes it much"],

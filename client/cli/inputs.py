@@ -63,7 +63,7 @@ class Source:
     def samples(self, send: Send, options: Json) -> Json:
         """As /v1/files/read gives them, in the order that the answer's indices count."""
         if self.saved is None:
-            return self._read(send, options)
+            return self._read(send, options | {"entry": None})  # the report picks it, and names it as the file does
 
         from loewner.schemas.arrays import ComplexArray, Sampled, read_samples
 

@@ -43,11 +43,14 @@ class Causality:
     notices: tuple[Notice, ...] = ()
 
 
-def checked(task: Task, found: Found, misfit: Misfit) -> tuple[Found, Causality]:
+def checked(task: Task, found: Found) -> tuple[Found, Causality]:
     """The finding, and the fit to go on with. A negative delay stays only where it is the best explanation."""
     terms = found.solution.terms
     if not task.stable:
         return found, Causality(None, (_SIGN,) if terms.order and (terms.poles.real > 0).all() else ())
+    kept = found.solution.problem.kept
+    values, fitted, noise = task.values[:, kept], found.solution.fitted[:, kept], found.noise[:, kept]
+    misfit = Misfit.of(task.s[kept], values, fitted, noise, (len(values), 1))
     finding = _finding(task, found, max(misfit.weighted, misfit.beyond_noise.max()))
     if finding.fault and terms.delay_is_free and terms.delay < 0:
         return search(replace(task, delay=0.0)), finding
@@ -144,7 +147,7 @@ def _error(found: Found, rival: Solution, fitted: Complex) -> float:
 
 def _costly(gain: float) -> Causality:
     message = (
-        f"Forcing stability makes the error {gain:.2g} times larger, so the data is not quite causal. "
+        f"Forcing stability makes the error {gain:,.{int(gain < 10)}f} times larger, so the data is not quite causal. "
         "Look for drift during the sweep or too much de-embedding, or fit with `stable=false`."
     )
     return Causality(None, (Notice("stability_costs_accuracy", message),) if gain > _NOTABLE else ())

@@ -104,8 +104,7 @@ def fit_sweep(s: Complex, values: Complex, options: FitOptions, test_points: Com
 
 def _fitted(task: Task, units: Units, test_points: Complex, confidence: float) -> Fit:
     _check_test_points(len(test_points), len(task.values), task.order or 0)
-    found = search(task)
-    found, causality = checked(task, found, _misfit(task, units, found, found.solution))
+    found, causality = checked(task, search(task))
     found, free = with_hidden_step(found), found.solution
     _check_test_points(len(test_points), len(task.values), free.terms.order)
 

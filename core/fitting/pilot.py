@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from loewner.core.arrays import Complex, Real
+from loewner.core.fitting.causality import Fault, checked
 from loewner.core.fitting.growth import settle
 from loewner.core.fitting.options import FitOptions
 from loewner.core.fitting.problem import Problem
@@ -28,13 +29,14 @@ class Pilot:
     profile: Real  # each sample's sigma over the rms of them all
     knee: float  # the magnitude under which relative noise gives way to a floor; 0 if it has none
     is_noise: bool  # whether the residuals look like noise
+    fault: Fault | None  # why no stable model follows the data
 
     @classmethod
     def of(cls, s: Complex, values: Complex, options: FitOptions) -> "Pilot":
         """`values` is shaped (samples,)."""
         with np.errstate(all="ignore"):
             task, units = prepare(s, values[:, None, None], options)
-            found = search(task)
+            found, causality = checked(task, search(task))
             solution, law = found.solution, found.reported
             return cls(
                 rational=units.rational(solution),
@@ -44,6 +46,7 @@ class Pilot:
                 profile=law.profile[units.samples],
                 knee=float(law.knee) * units.value,
                 is_noise=found.is_noise,
+                fault=causality.fault,
             )
 
 

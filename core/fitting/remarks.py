@@ -56,7 +56,7 @@ def about_fit(task: Task, found: Found, units: Units) -> Iterator[Notice]:
     if task.sigma is None and not exact and profile.max() > 1.001 * profile.min():
         loud = hz[list(stretch(profile > np.sqrt(profile.max() * np.median(profile)) * 0.999, int(np.argmax(profile))))]
         message = (
-            f"The noise changes along the sweep by a factor of {profile.max() / profile.min():.3g}, and is largest "
+            f"The noise changes along the sweep by a factor of {profile.max() / profile.min():,.1f}, and is largest "
             f"{units.span(*loud)}. The fit allows for that."
         )
         yield Notice("uneven_noise", message)

@@ -90,7 +90,7 @@ def judge(task: Task, units: Units, found: Found, misfit: Misfit, error: float, 
         return Judgement("within_tolerance", message, True)
     if noise:
         ratio = np.sqrt(solution.misfit / solution.freedom)
-        message = f"The model fits with {poles}, but the data scatters {ratio:.3g} times as much as `sigma` says."
+        message = f"The model fits with {poles}, but the data scatters {ratio:,.{int(ratio < 10)}f} times as much as `sigma` says."
         return Judgement("noisier_than_stated", f"{message} Check `sigma`, or leave it out.")
     entry = misfit.worst_entry
     if misfit.beyond_noise[entry] > USABLE:

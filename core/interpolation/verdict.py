@@ -28,9 +28,14 @@ _LEAST_FREEDOM = 10  # with fewer spare numbers, a fit that chooses its order ca
 _BESIDE_A_NULL = 0.1  # a larger relative bound is where the response is nearly 0, and says little
 _ILL_CONDITIONED = 1e11  # leaves five digits
 _EXACT = 1e-10  # a misfit that is only rounding needs no spare samples to be believed
+_SIMULATED = 1e-5  # a misfit that no instrument could show
 
 _Fault: TypeAlias = tuple[WarningCode, str, str]  # what was found, and what to do if not the usual
 _CONDENSE = "Set `condense=true` to build the model from the whole sweep."
+_NOT_CAUSAL = {
+    "sign_reversed": "The sign of the phase is probably reversed: negate the imaginary part or the phase.",
+    "not_stable": "No stable system explains the data: if the device is unstable, give `sigma` to use raw samples.",
+}
 
 
 def judged(
@@ -80,7 +85,7 @@ def _misfits(result: Interpolation, options: InterpolationOptions, done: Condens
     found = f"The model misses the data by {_size(misfit)}, {times:,.{int(times < 10)}f} times the noise."
     scatters = misfit.scatter > _UNDERSTATED + _CHANCE / np.sqrt(misfit.samples) and not noise.estimated
     if scatters and misfit.scatter > 0.9 * misfit.over_noise:
-        found = f"The data scatters {misfit.scatter:.2g} times as much as `sigma` says."
+        found = f"The data scatters {misfit.scatter:,.{int(misfit.scatter < 10)}f} times as much as `sigma` says."
         yield "sigma_understated", found, "Correct `sigma`, or leave it out to have it estimated."
     elif misfit.over_sigma <= _MOST_OVER_SIGMA and not misfit.over_noise > _MOST_OVER_NOISE:
         if noise.estimated and misfit.relative > _MOSTLY_NOISE:
@@ -95,9 +100,23 @@ def _misfits(result: Interpolation, options: InterpolationOptions, done: Condens
         found = f"The pilot does not match this sweep: the model misses it by {_size(misfit)}."
         yield "pilot_mismatch", found, "Leave `pilot` out, or use one from the same kind of device and set-up."
     else:
-        suspect = "A fit does little better, so check the data: a fit's verdict names the cause."
-        advice = "" if not done.fit or _fit_misfit(result) * _MUCH_CLOSER < misfit.relative else suspect
-        yield "no_admissible_model", found.replace("The model", "The best model that can be guaranteed"), advice
+        yield (
+            "no_admissible_model",
+            found.replace("The model", "The best model that can be guaranteed"),
+            _why(result, done),
+        )
+
+
+def _why(result: Interpolation, done: Condensing) -> str:
+    """What to do when no condensed model follows the data, if not the usual."""
+    assert result.misfit
+    if done.fit and done.fit.fault:
+        return _NOT_CAUSAL[done.fit.fault]
+    if result.misfit.relative < _SIMULATED:
+        return "If the data is simulated, give a `sigma` a little over that misfit."
+    if done.fit and _fit_misfit(result) * _MUCH_CLOSER >= result.misfit.relative:
+        return "Narrow `band_hz`, or use a fit: it is no closer, but its error bars allow for the misfit."
+    return ""
 
 
 def _bounds(result: Interpolation, automatic: bool) -> Iterator[_Fault]:

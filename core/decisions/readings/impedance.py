@@ -32,6 +32,9 @@ def read(family: Family) -> dict[str, Members]:
     for number, k in enumerate(relaxations[np.argsort(-corner[relaxations])], 1):
         tau, resistance = -1 / poles[:, k].real, resistances[:, k]
         found |= zip((name.format(number) for name in PER_RELAXATION), (tau, resistance, tau / resistance), strict=True)
+    if found.get("series_henry", [0])[0] < 0:
+        message = "The series inductance is negative, so it stands for a relaxation above the sweep. Measure higher up."
+        family.notices.append(Notice("negative_inductance", message))
     if (~real & ~leads & ~slow).any():
         message = "The impedance also resonates, which no relaxation describes. That part counts only in the total."
         family.notices.append(Notice("not_only_relaxations", message))

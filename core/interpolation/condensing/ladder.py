@@ -19,7 +19,7 @@ _OUTSIDE_MARGIN = 4.0  # a pole outside the band costs no accuracy as background
 _STRAYED = 1.5  # times the misfit of the linear fit that a settled model equals
 _PROBES = 12  # test points across the band, besides the test point and the sample nearest to each pole
 _BROAD = 0.3  # the damping from which one real pole can stand in for a pair
-_POLES_PER_DROP = 12  # a large model gives up several poles at a step, to save refits
+_POLES_PER_DROP = 16  # a large model gives up several poles at a step, to save refits
 
 
 @dataclass(frozen=True)
@@ -34,18 +34,21 @@ class Ladder:
 
     def down_from(self, terms: Terms) -> Iterator[Guarantee]:
         """The admissible models, by falling order. The last has no Loewner part, and so is always admissible."""
+        whole, spare = None, 0.0
         if self._outside(terms).any():
             whole = self._tried(terms, terms.poles == 0)
-            if self._weakest(whole)[0] > _OUTSIDE_MARGIN:
+            if (spare := self._weakest(whole)[0]) > _OUTSIDE_MARGIN:
                 yield whole
         while True:
             found = self._tried(terms, self._outside(terms))
             factor, blamed = self._weakest(found)
             if factor > _MARGIN:
                 yield found
+            if whole and _MARGIN < spare <= _OUTSIDE_MARGIN:  # better a looser bound than a pole less
+                yield whole
             if not found.condensed.condenser.n:
                 return
-            terms = refit(self.s, self.values, self.level, self._without(terms, blamed))
+            whole, terms = None, refit(self.s, self.values, self.level, self._without(terms, blamed))
 
     def at(self, terms: Terms, order: int) -> Guarantee:
         """With this many poles in the Loewner part. Any more go to the background if outside the band, or go."""
@@ -83,6 +86,6 @@ class Ladder:
         inside = np.flatnonzero(~self._outside(terms))
         upper = (blamed.real + 1j * np.abs(blamed.imag)) if len(blamed) else terms.poles[inside[-1:]]
         modes = dict.fromkeys(inside[np.abs(upper[:, None] - terms.poles[inside]).argmin(axis=1)].tolist())
-        going = list(modes)[: 1 + terms.order // _POLES_PER_DROP]
+        going = list(modes)[: max(1, terms.order // _POLES_PER_DROP)]
         broad = [-abs(p) + 0j for p in terms.poles[going] if 0 < _BROAD * p.imag < -p.real]
         return replace(terms.without(going).adding(broad), constant=True)
