@@ -43,3 +43,7 @@ def percent(share: float) -> str:
     if 0 < share < TINY_SHARE:
         return f"under {100 * TINY_SHARE:g}%"
     return f"{100 * share:,.0f}%" if share >= 0.1 else f"{100 * share:.2g}%"
+
+
+def times(ratio: float) -> str:
+    return f"{ratio:,.{int(ratio < 10)}f} times"

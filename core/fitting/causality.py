@@ -15,6 +15,7 @@ from loewner.core.fitting.projection import Solution
 from loewner.core.fitting.search import lightened, search
 from loewner.core.fitting.task import Task
 from loewner.core.fitting.weighting import Found
+from loewner.core.wording import times
 
 Fault = Literal["not_stable", "sign_reversed"]
 
@@ -147,7 +148,7 @@ def _error(found: Found, rival: Solution, fitted: Complex) -> float:
 
 def _costly(gain: float) -> Causality:
     message = (
-        f"Forcing stability makes the error {gain:,.{int(gain < 10)}f} times larger, so the data is not quite causal. "
+        f"Forcing stability makes the error {times(gain)} larger, so the data is not quite causal. "
         "Look for drift during the sweep or too much de-embedding, or fit with `stable=false`."
     )
     return Causality(None, (Notice("stability_costs_accuracy", message),) if gain > _NOTABLE else ())

@@ -12,7 +12,7 @@ from loewner.core.fitting.task import Task, Units
 from loewner.core.fitting.uncertainty import worth
 from loewner.core.fitting.weighting import Found
 from loewner.core.systems.rational import Rational
-from loewner.core.wording import count, engineering, listing, percent, place
+from loewner.core.wording import count, engineering, listing, percent, place, times
 
 _EXACT = 1e-10
 
@@ -56,7 +56,7 @@ def about_fit(task: Task, found: Found, units: Units) -> Iterator[Notice]:
     if task.sigma is None and not exact and profile.max() > 1.001 * profile.min():
         loud = hz[list(stretch(profile > np.sqrt(profile.max() * np.median(profile)) * 0.999, int(np.argmax(profile))))]
         message = (
-            f"The noise changes along the sweep by a factor of {profile.max() / profile.min():,.1f}, and is largest "
+            f"The noise is up to {times(profile.max() / profile.min())} larger in part of the sweep, most of all "
             f"{units.span(*loud)}. The fit allows for that."
         )
         yield Notice("uneven_noise", message)

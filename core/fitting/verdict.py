@@ -11,7 +11,7 @@ from loewner.core.fitting.misfit import LOST_ENTRY, LOST_PART, USABLE, Misfit
 from loewner.core.fitting.projection import Solution
 from loewner.core.fitting.task import Task, Units
 from loewner.core.fitting.weighting import Found
-from loewner.core.wording import count, engineering, percent
+from loewner.core.wording import count, engineering, percent, times
 
 Verdict: TypeAlias = Literal[
     "at_noise_level",
@@ -90,7 +90,7 @@ def judge(task: Task, units: Units, found: Found, misfit: Misfit, error: float, 
         return Judgement("within_tolerance", message, True)
     if noise:
         ratio = np.sqrt(solution.misfit / solution.freedom)
-        message = f"The model fits with {poles}, but the data scatters {ratio:,.{int(ratio < 10)}f} times as much as `sigma` says."
+        message = f"The model fits with {poles}, but the data scatters {times(ratio)} as much as `sigma` says."
         return Judgement("noisier_than_stated", f"{message} Check `sigma`, or leave it out.")
     entry = misfit.worst_entry
     if misfit.beyond_noise[entry] > USABLE:

@@ -15,7 +15,7 @@ from loewner.core.interpolation.misfit import Misfit
 from loewner.core.interpolation.options import InterpolationOptions
 from loewner.core.interpolation.pencil import Pencil
 from loewner.core.interpolation.result import Interpolation
-from loewner.core.wording import TINY_SHARE, count, engineering, listing, percent, place
+from loewner.core.wording import TINY_SHARE, count, engineering, listing, percent, place, times
 
 # Neither bound covers a misfit, so a pass needs it to be small beside the noise.
 _MOST_OVER_SIGMA = 4.0  # as plain rms figures
@@ -81,11 +81,11 @@ def _misfits(result: Interpolation, options: InterpolationOptions, done: Condens
         )
     if misfit is None:
         return
-    times = np.fmax(misfit.over_sigma, misfit.over_noise)
-    found = f"The model misses the data by {_size(misfit)}, {times:,.{int(times < 10)}f} times the noise."
+    over = np.fmax(misfit.over_sigma, misfit.over_noise)
+    found = f"The model misses the data by {_size(misfit)}, {times(over)} the noise."
     scatters = misfit.scatter > _UNDERSTATED + _CHANCE / np.sqrt(misfit.samples) and not noise.estimated
     if scatters and misfit.scatter > 0.9 * misfit.over_noise:
-        found = f"The data scatters {misfit.scatter:,.{int(misfit.scatter < 10)}f} times as much as `sigma` says."
+        found = f"The data scatters {times(misfit.scatter)} as much as `sigma` says."
         yield "sigma_understated", found, "Correct `sigma`, or leave it out to have it estimated."
     elif misfit.over_sigma <= _MOST_OVER_SIGMA and not misfit.over_noise > _MOST_OVER_NOISE:
         if noise.estimated and misfit.relative > _MOSTLY_NOISE:
@@ -169,7 +169,7 @@ def _uncovered(result: Interpolation) -> str:
         and misfit
         and _UNDERSTATED + _CHANCE / np.sqrt(misfit.samples) < misfit.over_noise <= _MOST_OVER_NOISE
     ):
-        found = f"The misfit is {_size(misfit)}, or {misfit.over_noise:.2g} times the noise"
+        found = f"The misfit is {_size(misfit)}, or {times(misfit.over_noise)} the noise"
         return f"{found}, and the bound does not cover all of it."
     return ""
 
