@@ -14,8 +14,6 @@ _NEAR = 1.3  # times the noise's misfit, or its inverse: there, each pair must p
 _OVERSTATED = 0.25  # of the noise's misfit: the noise is then judged again, before any more poles
 _FAR_OFF = 0.1  # a weighted relative error at which a fit may gain little for several steps, and then much at once
 _PATIENCE = 3  # steps without gain, when far off
-_AMPLE = 2e-5  # a weighted relative error that no instrument matches
-_BRISK = 0.5  # from there on, each pole must cut the misfit by e to this power, as it does for exact data
 _RELOCATIONS = 4
 _WORTH_A_MOVE = (
     0.1  # of the misfit, that a relocation must remove to earn another. At 1, multiports stop 3 times too high
@@ -34,14 +32,13 @@ def grow(solution: Solution, most: int, rough: bool = False) -> Solution:
         affordable = problem.count * max(abs(np.log(best.excess)) - 0.1, 0) / (2 * solution.pole_price)
         count = 2 + 2 * int(min(_GROWTH * solution.terms.order, affordable) / 2)
         before, solution = solution, add_poles(review_outliers(solution), min(count, room))
-        gain = (best.score - solution.score) / (solution.terms.order - best.terms.order)
-        best = solution if gain > 0 else best
-        if best.misfit < _AMPLE**2 * signal and not near and gain < _BRISK * problem.count:
-            break
+        if solution.score < best.score:
+            best, failures = solution, 0
+            continue
         # A step that earns half of its price may be on the way to more.
         earned = before.score - solution.score > (0 if near else -0.5 * count * solution.pole_price)
-        failures = 0 if gain > 0 else failures + (0.5 if earned else 1)
-        far_off = failures > 0 and best.misfit > _FAR_OFF**2 * signal and not near and (needed := _needed(best))
+        failures += 0.5 if earned else 1
+        far_off = best.misfit > _FAR_OFF**2 * signal and not near and (needed := _needed(best))
         if failures >= (_PATIENCE if far_off else 1) and not (far_off and solution.terms.order < needed < most):
             break
     return best

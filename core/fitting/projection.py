@@ -17,8 +17,6 @@ NARROWNESS = 2.0  # for each factor e by which a resonance is narrower than the 
 THRIFT = 0.007  # the share of a misfit above the noise that a pole must remove, since such a misfit never ends
 OUTSIDER = 0.1  # likewise for poles outside the band, beyond those of a background
 _BACKGROUND = 4  # poles: a pair at each end
-BROAD_REAL, BROAD_PAIR = 0.6, 0.2  # parameters that such modes are let off: false poles stay under 1% of fits
-_SPANS = 4.0  # factors e, either side of one sample's width, over which a pair's allowance grows
 DELAY = 2.5  # in parameters: a delay makes a model harder to use
 SLOPE = 3.0  # in parameters, likewise, on top of its own, unless the response plainly rises
 _FEW = 10  # poles: so few can mimic nothing, and may be a filter that was measured only in its stop band
@@ -110,15 +108,9 @@ class Solution:
             parameters += SLOPE * problem.live * (not rising.any())
         price = problem.price + 2 * self.parameters / self.freedom  # dearer as the data runs out
         extras = self.surcharge * (terms.order + terms.delay_is_free) + problem.outlier_price * problem.outliers
-        size, paired = np.abs(terms.poles), terms.poles.imag > 0
-        low, high = problem.omega[[0, -1]]
-        inside = (size >= low) & (size <= high) & (np.abs(terms.poles.real) <= high - low)
-        outside = (1 + paired) @ ~inside
+        size = np.abs(terms.poles)
+        outside = (1 + (terms.poles.imag > 0)) @ ((size < problem.omega[0]) | (size > problem.omega[-1]))
         extras += OUTSIDER * problem.thrifty * problem.count * self.unexplained * max(outside - _BACKGROUND, 0)
-        # A broad mode has fewer places in which noise could pass for it.
-        spans = np.log(np.maximum(np.abs(terms.pairs.real) / problem.gap(terms.pairs.imag), 1e-300))
-        let_off = np.append(BROAD_PAIR * (_SPANS + spans.clip(-_SPANS, _SPANS)), np.full(len(terms.reals), BROAD_REAL))
-        extras -= (problem.price - 2) * float(let_off @ inside)
         return self.deviance + price * parameters + extras
 
     @cached_property
