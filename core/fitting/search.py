@@ -16,6 +16,7 @@ from loewner.core.fitting.refine import refine
 from loewner.core.fitting.sizing import as_asked
 from loewner.core.fitting.task import Task
 from loewner.core.fitting.terms import Terms
+from loewner.core.fitting.uncertainty import worth
 from loewner.core.fitting.weighting import Found, looks_white, reweighed, unbent, weighed
 
 _HEAT = 10  # the order at which a start with a delay must lead
@@ -25,6 +26,7 @@ _ALIKE = 0.15  # the spread of the logarithms of the entries' weights that costs
 _LOUD = 1.5  # times the quiet parts' noise. Over a misfit it takes 10, since the weights are then flatter anyway
 _LOUD_OVER_MISFIT = 10.0
 _BOLD_TRIES = 3
+_FAINT = 10.0  # times its price: what a narrow pair can gain from a few samples of much louder noise
 
 
 def search(task: Task, quick: bool = False) -> Found:
@@ -33,7 +35,7 @@ def search(task: Task, quick: bool = False) -> Found:
     found = _rounds(found, _best_start(found, task), task, task.most)
     if quick:
         return found
-    found = _with_loud_parts_fitted(found, task)
+    found = _with_faint_poles_as_noise(_with_loud_parts_fitted(found, task), task)
     if task.delay is None and (start := delay_for_poles(lightened(found), found.is_noise)):
         found = min(found, _rounds(found, start, task, found.solution.terms.order), key=lambda rival: rival.score)
     found = as_asked(_with_own_weights(found, task), task)
@@ -100,6 +102,21 @@ def _with_loud_parts_fitted(found: Found, task: Task) -> Found:
         if gain < 0.05 * problem.count:
             break
     return found
+
+
+def _with_faint_poles_as_noise(found: Found, task: Task) -> Found:
+    """And the other way round: narrow poles may have taken the samples that would have shown a floor or a burst."""
+    solution, pairs = found.solution, found.solution.terms.pairs
+    if task.sigma is not None or not found.is_noise or solution.terms.order > SMALL:
+        return found
+    faint = worth(solution)[0][: len(pairs)] < _FAINT * 2 * solution.pole_price
+    if not (modes := np.flatnonzero(faint & (np.abs(pairs.real) < solution.problem.gap(pairs.imag))).tolist()):
+        return found
+    every = replace(solution.problem, kept=np.ones(len(task.s), bool))
+    rival = replace(found, solution=project(every, solution.terms.without(modes), solution.variance))
+    for _ in range(2):
+        rival = reweighed(rival, review_outliers(refine(rival.solution, 3)), task, shared=True)
+    return min(found, rival, key=lambda each: each.score)
 
 
 def _with_own_weights(found: Found, task: Task) -> Found:
