@@ -89,6 +89,8 @@ class _Pairs:
             [0, len(problem.s), *np.flatnonzero(~problem.kept)[:1000], *(jump.sample for jump in found.survey.jumps)]
         )
         clear = ~self.narrow | (np.abs(place[:, None] - breaks).min(axis=1) > _EDGE)
+        jumps = problem.s.imag[[jump.sample for jump in found.survey.jumps]]
+        clear &= (np.abs(pairs.imag[:, None] - jumps) > np.abs(pairs.real)[:, None]).all(axis=1)
         clear |= (self.strength > _BEYOND_DOUBT**2) & (place > _EDGE)
         return np.asarray(self.peaked & visible & clear & (self.strength > _SUPPORTED) & ~self.trims(found.is_noise))
 

@@ -1,9 +1,11 @@
 """Sweeps as labs give them, with no options. The benchmark runs each kind over ten seeds, and the slow ones too."""
 
+import numpy as np
 import pytest
 
+from loewner.core.arrays import rms
 from tests.support import lab_files
-from tests.support.sweeps import KINDS
+from tests.support.sweeps import KINDS, Trial, codes, gain_step, order
 
 SLOW = "cable, 5 ns", "cable, 20 ns", "cases/cable_5ns.s2p", "field/backplane_b12.s4p"
 
@@ -22,3 +24,37 @@ def test_a_hard_file(name, shared_data):
     trial = lab_files.trial(shared_data, name)
     fit = trial.fit()
     assert trial.is_right(fit), fit.message
+
+
+@pytest.mark.parametrize(
+    ("name", "rows", "within"),
+    [
+        ("field/powersi_package.s8p", np.s_[1:], 3e-4),  # no noise, and a seam where the solver changed its method
+        ("field/powersi_package.s8p", np.s_[:199], 3e-4),
+        ("instruments/touchstone/agilent_e5071b.s4p", np.s_[1:-1], 3e-3),  # so coarse that detail looks like noise
+    ],
+)
+def test_every_other_row_predicts_the_rest(name, rows, within, shared_data):
+    """The limits are about twice scikit-rf's errors."""
+    s, values = (x[rows] for x in lab_files.read(shared_data / name)[:2])
+    fit = Trial(s[::2], values[::2], None).fit()
+    assert rms(fit.rational(s[1::2]) - values[1::2]) < within
+    assert len(fit.outliers) < 3
+
+
+def test_a_simulators_rounding_is_not_fitted(shared_data):
+    s, values, _ = lab_files.read(next(shared_data.glob("instruments/*/ltspice_ac.txt")))
+    fit = Trial(s, values, None).fit()
+    assert (codes(fit), fit.verdict) == (set(), "at_noise_level")
+    assert fit.relative_error < 1e-10
+
+
+@pytest.mark.parametrize("seed", [40, 45, 52])
+def test_a_floor_under_the_last_few_samples_is_not_taken_for_a_resonance(seed):
+    assert order(KINDS["loop gain"](seed).fit()) == 5
+
+
+@pytest.mark.parametrize("seed", [4, 12])
+def test_a_large_step_in_gain_is_no_resonance(seed):
+    trial = gain_step(seed, 0.2)
+    assert trial.is_right(trial.fit())

@@ -1,5 +1,6 @@
 """The componentwise bound by simulation, and the choice of samples that makes it usable."""
 
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -134,8 +135,7 @@ def test_an_unstable_model_has_no_h2_error():
 
 def test_the_papers_figures_are_drawn(shared_data, tmp_path):
     flags = ["--cd-player", shared_data / "slicot/CDplayer.mat", "--out", tmp_path, "--replicates", "1"]
-    printed = subprocess.check_output(
-        [sys.executable, "-m", "benchmarks.paper", *flags], cwd=Path(__file__).parents[3], text=True
-    )
+    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[3])}
+    printed = subprocess.check_output([sys.executable, "-m", "benchmarks.paper", *flags], env=environment, text=True)
     assert len(list(tmp_path.glob("*.png"))) == 3
     assert "Penzl, log points, n = 16 | 8.4e-10 to 2.7e-09" in printed
