@@ -4,8 +4,7 @@ BIN := .venv/bin
 FOLDERS := $(shell find core formats schemas service client -type d -not -name __pycache__)
 INSTALL := $(BIN)/python -m pip install --quiet -c constraints.txt --config-settings editable_mode=strict -e
 LOWEST := .venv/lowest
-QUICK := --ignore tests/service/page --ignore tests/deploy \
-	-k "not (schemathesis or test_measured or test_guarantee or test_odd_numbers or test_fuzzing)"
+QUICK := --ignore tests/service/page --ignore tests/deploy -k "not (test_guarantee or test_fuzzing)"
 
 .PHONY: run test lint lowest paper pins
 
@@ -15,7 +14,7 @@ run: .venv/runs
 	@exec $(BIN)/loewner serve
 
 test: .venv/develops
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: .venv/develops
 	$(BIN)/ruff check .
@@ -30,7 +29,7 @@ lowest: .venv/develops
 	$(BIN)/uv pip compile --quiet --python $(LOWEST) --resolution lowest-direct --extra control --extra dask \
 		pyproject.toml -o $(LOWEST)/bounds.txt
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --reinstall-package loewner -c $(LOWEST)/bounds.txt ".[dev]"
-	$(LOWEST)/bin/pytest -n 2 $(QUICK)
+	$(LOWEST)/bin/pytest -n 2 --dist worksteal $(QUICK)
 
 # make paper CD_PLAYER=path/to/CDplayer.mat
 paper: .venv/develops

@@ -62,10 +62,8 @@ def _needed(solution: Solution, coherence: float = 0.5) -> float:
 
 def is_done(solution: Solution) -> bool:
     """Whether the fit is exact, or closer than its noise level says that it can be."""
-    problem = solution.problem
-    if solution.excess < _OVERSTATED or solution.misfit < 0.5 * solution.freedom * problem.least:
-        return True
-    return bool((np.abs(problem.values - solution.fitted) <= problem.negligible).all())
+    least = solution.freedom * solution.problem.least
+    return solution.excess < _OVERSTATED or solution.misfit < 0.5 * least or solution.is_exact
 
 
 def add_poles(solution: Solution, count: int) -> Solution:

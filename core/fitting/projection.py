@@ -56,6 +56,10 @@ class Solution:
         return self.misfit / (self.freedom * self.problem.noise)
 
     @cached_property
+    def is_exact(self) -> bool:
+        return bool((np.abs(self.problem.values - self.fitted) <= self.problem.negligible).all())
+
+    @cached_property
     def deviance(self) -> float:
         return float(self.misfit / self.variance + self.problem.count * np.log(self.variance) + self.penalty)
 

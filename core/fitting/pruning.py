@@ -33,7 +33,7 @@ def prune(solution: Solution, thorough: bool, fixed_order: bool = False) -> Solu
             trial = refine(project(solution.problem, terms, solution.variance), steps, goal=goal)
             if relocating and trial.score >= solution.score:
                 trial = settle(solution, terms, steps, goal=goal)
-            if trial.score < solution.score:
+            if trial.score < solution.score or (trial.is_exact and trial.terms.size < solution.terms.size):
                 solution, refused = trial, {name for name in refused if "@" in name or not thorough}
                 break
             refused.add(name)

@@ -19,6 +19,8 @@ from tests.support.serving import free_port
 from tests.support.traffic import drive, mixed_cases
 from tests.support.watching import QUICK, assert_problem, connect, eventually, metric, post, serving
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 CONFIGURATION = (ROOT / "deploy" / "nginx.conf").read_text()
 

@@ -43,6 +43,7 @@ def test_bad_files_lose_nothing(loewner, service, where):
 
 
 @pytest.mark.usefixtures("lot")
+@pytest.mark.slow
 def test_a_batch_on_a_dask_cluster(loewner, tmp_path_factory):
     pytest.importorskip("distributed")
     port = free_port()

@@ -20,6 +20,7 @@ def test_a_noisy_resonance_with_nothing_given():
     assert_allclose(answer["noise"]["sigma"], 0.007, rtol=0.3)
 
 
+@pytest.mark.slow
 def test_the_interval_on_q_covers_as_it_claims():
     answers = [fit(W, noisy(resonator(W), seed=seed)) for seed in range(200)]
     modes = [min(answer["modes"], key=lambda m: abs(2 * np.pi * m["frequency_hz"] - 1)) for answer in answers]

@@ -133,6 +133,7 @@ def test_an_unstable_model_has_no_h2_error():
     assert ask("study", **sweep(s, resonator(s)), sigmas=[1e-6])["h2_error"][0] > 0
 
 
+@pytest.mark.slow
 def test_the_papers_figures_are_drawn(shared_data, tmp_path):
     flags = ["--cd-player", shared_data / "slicot/CDplayer.mat", "--out", tmp_path, "--replicates", "1"]
     environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[3])}

@@ -14,6 +14,8 @@ from tests.support.ngspice import ac_response, run
 from tests.support.peers import read_touchstone
 from tests.support.rationals import swept_excess
 
+pytestmark = pytest.mark.slow
+
 
 @cache
 def measured(folder, name):

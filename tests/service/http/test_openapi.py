@@ -2,6 +2,8 @@ import re
 import subprocess
 import sys
 
+import pytest
+
 from loewner.service.routes import ROUTES
 
 
@@ -27,6 +29,7 @@ def test_the_docs_need_no_internet(http):
     assert all(asset.startswith("/") and http.get(asset).is_success for asset in assets)
 
 
+@pytest.mark.slow
 def test_schemathesis_finds_no_fault(service, tmp_path):
     checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
     options = f"--checks {checks} --seed 1 --max-examples 15 --phases examples,fuzzing --suppress-health-check all"

@@ -1,10 +1,13 @@
 """Well-formed requests with odd numbers in them, which a fuzzer of the schema seldom reaches."""
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.support.calls import parts, reply
+
+pytestmark = pytest.mark.slow
 
 special = st.sampled_from([0.0, 1.0, -1.0, 2.0, 1 + 2e-16, 1e-30, 1e30, 1e-9, 1e9])
 numbers = special | st.floats(-100, 100).map(lambda x: round(x, 3))

@@ -55,6 +55,7 @@ def listens(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
+@pytest.mark.slow
 def test_jobs_on_a_cluster(tmp_path, monkeypatch):
     """One story, since a cluster is slow to start and each step leaves less of it."""
     monkeypatch.setenv("DASK_TEMPORARY_DIRECTORY", str(tmp_path))
