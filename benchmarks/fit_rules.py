@@ -34,6 +34,7 @@ RULES = {
     "a trend in the noise": ("noise.law._TREND_PRICE", np.inf),
     "bends in the noise": ("noise.law._BENDS_PRICE", np.inf),
     "fitting the loud parts": ("fitting.search._BOLD_TRIES", 0),
+    "faint poles as noise": ("fitting.search._FAINT", 0.0),
     "compression": ("fitting.search.compressed", unchanged),
     "relocation": ("fitting.growth.relocate", lambda _, terms: terms),
     "growing to the phase's needs": ("fitting.growth._needed", lambda *_: 0.0),

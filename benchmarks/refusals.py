@@ -73,7 +73,7 @@ def json_cases(limits):
     yield "max_study_cost", "study", examples["study"] | most
     yield "max_study_cost", "study", samples(1601) | most | {"order": "auto"}
     yield "max_fit_order", "fit", samples(1601) | {"order": over["fit_order"]}
-    yield "max_fit_cost", "fit", samples(1601, (16, 16)) | {"order": 150}
+    yield "max_fit_cost", "fit", samples(10_001, (12, 12)) | {"order": 120}
     yield "max_band_cost", "fit", samples(401, (2, 2)) | {"order": 150, "test_points": points(200_000)}
     yield "max_values", "fit", samples(401, (16, 16)) | {"test_points": points(200_000)}
     large, larger = model(over["model_states"] - 1), model(over["model_states"])

@@ -58,7 +58,7 @@ class Family:
         low, high = self.grid[0][k : k + 2]
 
         def own(omega: float) -> float:
-            return float(f(self.estimate.response(np.array([1j * omega])))[0])
+            return float(np.nan_to_num(f(self.estimate.response(np.array([1j * omega])))[0]))  # NaN on a lossless pole
 
         return float(brentq(own, low, high, xtol=_STEP**2 * (high - low))) if own(low) * own(high) < 0 else float(low)
 
