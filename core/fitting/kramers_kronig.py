@@ -12,7 +12,7 @@ from loewner.core.noise.smoothing import local_mean
 from loewner.core.wording import percent
 
 _ALLOWED = 0.01  # the residual that the test customarily allows
-_IN_PLACES, _SPAN = 0.02, 5  # and over a few samples, since drift shows only at the slow end
+_IN_PLACES, _SPAN = 0.015, 5  # and over a few samples, since drift shows only at the slow end
 _NOISY = 0.05  # noise under which a drift could hide
 
 

@@ -61,7 +61,8 @@ def _best_start(found: Found, task: Task) -> Solution:
     if guess < 0 and not task.may_lead:
         return plain
     delayed, plain = grow(delayed_start(plain, guess, heat), heat, rough=True), grow(plain, heat, rough=True)
-    doubt = 2 * delayed.pole_price  # in its favour, since pruning can take a delay out but not put one in
+    # Pruning can take a delay out but not put one in. A negative one gets no such favour: any rising response has it.
+    doubt = 2 * delayed.pole_price * np.sign(guess)
     if not common_delay(np.array([delayed.terms.delay]), omega) or plain.score < delayed.score - doubt:
         return plain
     delayed = grow(delayed, task.most, rough=True)

@@ -1,7 +1,7 @@
 """The simplest law that explains how large a sweep's errors are."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
@@ -15,6 +15,7 @@ ROUNDING = 1e-13  # relative: data this exact counts as noise-free
 
 # Prices are in deviance, which is −2 log likelihood.
 _FLOOR_PRICE = 15.0  # chance gains that much once in ten thousand sweeps
+_CAUTION = 4.0  # two standard errors
 _ENTRY_PRICE = 12.0  # for each entry's own sigma
 _TREND_PRICE = 25.0  # for a level that rises or falls along the sweep
 _BENDS_PRICE = 25.0  # for one that does so unevenly, on top of what it loses in predicting each sample from the others
@@ -71,8 +72,13 @@ def likeliest_law(
         return [laws[k] for k in np.argsort(costs, kind="stable")]
 
     flat = np.ones(count)
-    laws = [_Candidate(each, flat) for each in ([kind] if kind else get_args(NoiseKind))]
+    laws = [_Candidate(kind, flat)] if kind else []
     if not kind:
+        # Few samples lie in a dip or on a peak. If they cannot tell the kinds apart, take the one that is louder there.
+        logs = np.log(squares) - np.log(squares).mean(axis=1, keepdims=True)
+        caution = _CAUTION * float(np.tanh(logs.max() + logs.min()))
+        laws.append(_Candidate("relative", flat, price=max(-caution, 0)))
+        laws.append(_Candidate("absolute", flat, price=max(caution, 0)))
         laws.append(_Candidate("relative", flat, _floor(variance, squares, flat[at]), _FLOOR_PRICE))
     if long := len(at) > narrowest:
         trends = _trends(variance / np.array([shape(law) for law in laws]), at, omega)

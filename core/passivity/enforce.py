@@ -19,6 +19,7 @@ from loewner.core.systems.rational import Rational
 from loewner.core.wording import count
 
 _MOST_UNKNOWNS_FOR_RANKS = 2_500  # keeping ranks takes a second search, with a dense tie per coefficient
+_MISFIT = 4.0  # twice what noise leaves in each value: the fit then misses by more than noise
 _LEAST_NOISE = 1e-30  # of the response: keeps the weight of an exact zero finite
 _NEGLIGIBLE = 1e-5  # of the response: so small a change is worth neither more poles nor a warning
 # Factors on the squared, weighted error against the data.
@@ -69,6 +70,9 @@ def enforce_passivity(
         why = f"the model has {size:,} coefficients, and the limit is {MAX_ENFORCEMENT_UNKNOWNS:,}."
         return _left(rational, before, f"{why} Use a lower `order` or fewer ports.")
 
+    if quantity.is_scattering and _squares(weights * (response - values)) > _MISFIT * np.count_nonzero(weights):
+        # Weights by the noise alone would put the whole change where the noise is loudest.
+        weights = weights / np.hypot(1, weights * rms((response - values)[weights > 0]))
     start, steps = admissible(simplified(rational), quantity, s)
     misfit = max(_squares(weights * (response - values)), _NEGLIGIBLE**2 * _squares(weights * response), 1.0)
 

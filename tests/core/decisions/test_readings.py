@@ -64,6 +64,13 @@ def test_a_rippled_top_leaves_the_peaks_place_uncertain():
     assert 2 * np.pi * found["peak_hz"]["std"] > 0.8 * humps
 
 
+def test_a_negative_inductance_is_explained():
+    s = 2j * np.pi * np.geomspace(1, 1e3, 60)
+    answer = ask("fit", **sweep(s, noisy(10 + 50 / (1 + 0.01 * s) + 20 / (1 + 5e-6 * s), 1e-4)), readings="impedance")
+    assert by_name(answer)["series_henry"]["value"] < 0
+    assert "negative_inductance" in codes(answer)
+
+
 def test_leads_with_a_loss_are_not_a_relaxation():
     device = planted.cell(henry=0)
     s = 2j * np.pi * device.hz

@@ -36,3 +36,10 @@ def test_a_few_spikes_do_not_raise_the_level():
     variance[0, 100:900:200] *= 1e4
     law = likeliest_law(variance, SIZE[:1], np.arange(1000), OMEGA, None, 21)
     assert_allclose(law.level(SIZE[:1]), 1e-3, rtol=0.1)
+
+
+@pytest.mark.parametrize(("odd_one", "kind"), [(0.1, "absolute"), (10, "relative")])
+def test_where_one_sample_must_tell_the_kind_the_louder_is_taken(odd_one, kind):
+    size = np.where(np.arange(20) == 7, odd_one, 1.0)[None]
+    variance = np.where(size == 1, 1e-6, 1e-6 * 0.04 * max(odd_one, 1) ** 2)  # about as likely under either
+    assert likeliest_law(variance, size, np.arange(20), OMEGA[:20], None, 21).kind == kind

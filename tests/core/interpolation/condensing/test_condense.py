@@ -178,6 +178,13 @@ def test_an_unstable_device_gets_raw_samples():
     assert answer["misfit"]["relative_rms"] < 1e-3
 
 
+def test_a_reversed_sign_is_named():
+    s, exact = modal(3, seed=2).sweep(200)
+    summary = ask("interpolate", **sweep(s, noisy(exact, 1e-3).conj()), order="auto", delay=1e-9)["summary"]
+    assert not summary["passed"]
+    assert "sign of the phase" in summary["message"]
+
+
 def test_noise_alone_does_not_pass():
     answer = ask("interpolate", **sweep(S, noisy(0 * H, 1.0, kind="absolute")))
     assert not answer["summary"]["passed"]
