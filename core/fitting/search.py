@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from loewner.core.arrays import Real
+from loewner.core.arrays import Real, rms
 from loewner.core.fitting.compression import compressed
 from loewner.core.fitting.delay import common_delay, delay_for_poles, delayed_start, group_delays
 from loewner.core.fitting.growth import extended, grow, likely_pairs
+from loewner.core.fitting.misfit import USABLE
 from loewner.core.fitting.outliers import review_outliers, without_bursts
 from loewner.core.fitting.problem import SMALL
 from loewner.core.fitting.projection import Solution, project
@@ -117,7 +118,9 @@ def _with_faint_poles_as_noise(found: Found, task: Task) -> Found:
     rival = replace(found, solution=project(every, solution.terms.without(modes), solution.variance))
     for _ in range(2):
         rival = reweighed(rival, review_outliers(refine(rival.solution, 3)), task, shared=True)
-    return min(found, rival, key=lambda each: each.score)
+    before, after = (rms(task.values - each.solution.fitted) for each in (found, rival))
+    harmless = after < 2 * before + USABLE * rms(task.values)  # or the model has let go of a part of the sweep
+    return rival if harmless and rival.score < found.score else found
 
 
 def _with_own_weights(found: Found, task: Task) -> Found:
