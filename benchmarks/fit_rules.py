@@ -45,6 +45,7 @@ RULES = {
     "the surcharge outside the band": ("fitting.projection.OUTSIDER", 0.0),
     "the prior on gain outside the band": ("fitting.projection.OUT_OF_BAND", np.inf),
     "the prior on narrowness": ("fitting.projection.NARROWNESS", 0.0),
+    "the price of crowding": ("fitting.projection.CROWDING", 0.0),
     "held-out samples": ("fitting.projection.Solution._optimism", lambda _: 0.0),
     "each entry's own weights": ("fitting.search._with_own_weights", unchanged),
     "a pair to a real pole": without_move("flatten"),

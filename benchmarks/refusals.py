@@ -72,6 +72,8 @@ def json_cases(limits):
     most = {"sigmas": [1e-3] * (over["sigmas"] - 1), "replicates": over["replicates"] - 1}
     yield "max_study_cost", "study", examples["study"] | most
     yield "max_study_cost", "study", samples(1601) | most | {"order": "auto"}
+    limit = {"from_hz": 1, "to_hz": 2, "max_db": 0}
+    yield "max_mask_limits", "fit", samples(401) | {"mask": [limit] * over["mask_limits"]}
     yield "max_fit_order", "fit", samples(1601) | {"order": over["fit_order"]}
     yield "max_fit_cost", "fit", samples(10_001, (12, 12)) | {"order": 120}
     yield "max_band_cost", "fit", samples(401, (2, 2)) | {"order": 150, "test_points": points(200_000)}
@@ -203,7 +205,8 @@ def refusals(send, limits, only):
 
 
 def real_use(send):
-    for name, count, shape in ("100,001 points", 100_001, ()), ("16 ports, 1,601 points", 1601, (16, 16)):
+    sizes = ("100,001 points", 100_001, ()), ("64 responses", 8193, (64, 1)), ("16 ports", 10_000, (16, 16))
+    for name, count, shape in sizes:
         answer, seconds, _, peak = send("fit", as_json(samples(count, shape)))
         found = answer.json().get("order", answer.text[:200])
         yield verdict(found == 6, f"/v1/fit, {name}: order {found} of 6 planted, {seconds:.1f} s, peak {peak:.0f} MB")
@@ -211,7 +214,7 @@ def real_use(send):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", default="", help="just the limits whose names hold this")
+    parser.add_argument("--only", default="", help="just the limits whose names hold this, or `real use`")
     only = parser.parse_args().only
     with (
         running_service(workers=1) as (url, process),
@@ -222,7 +225,7 @@ def main():
         print(f"Each process may map {CAP_BYTES / 2**30:g} GiB.")
         send = partial(timed, client, process)
         results = refusals(send, client.get("/v1/limits").json(), only)
-        results += [] if only else real_use(send)
+        results += real_use(send) if only in "real use" else []
     sys.exit(not all(results))
 
 

@@ -8,6 +8,9 @@ import numpy as np
 from loewner.core.arrays import Complex, Mask, Real
 
 SMALL = 40  # poles: beyond that, one more or less matters little, and each try is costly
+# With more entries a parameter's price is so near what noise gains that their mean variance must be even along the
+# sweep. With fewer, the geometric mean of their levels lets fewer weak parts go.
+_MANY = 64
 _BEYOND = 0.3  # of its distance from the band: how wide a resonance outside it could be, and look no different
 
 _ARITHMETIC = (1e-4, 1e-11)  # of a value, and of the largest: circuit simulators leave a tenth of that
@@ -49,9 +52,11 @@ class Problem:
         """With this level for each value or, if `shared`, the nearest one that the entries can share."""
         if not shared:
             return replace(self, level=level, scale=np.ones((self.entries, 1)))
-        logs = np.log(level)
-        along = logs[self.values.any(axis=1) | ~self.values.any()].mean(axis=0, keepdims=True)
+        logs, live = np.log(level), self.values.any(axis=1) | ~self.values.any()
+        along = logs[live].mean(axis=0, keepdims=True)
         scale = np.sqrt(np.mean(np.exp(2 * (logs - along)), axis=1, keepdims=True))
+        if self.live > _MANY:
+            return replace(self, level=np.sqrt(np.mean((level / scale)[live] ** 2, axis=0, keepdims=True)), scale=scale)
         return replace(self, level=np.exp(along), scale=scale)
 
     @property

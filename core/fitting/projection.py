@@ -14,6 +14,7 @@ from loewner.core.fitting.terms import Terms
 CANCELLATION = 1e3  # terms this many times larger than the data cost 1
 OUT_OF_BAND = 100.0  # a peak there this many times the data costs 1 for each datum, while the misfit is above the noise
 NARROWNESS = 2.0  # for each factor e by which a resonance is narrower than the gap between samples
+CROWDING = 60.0  # for a third narrow resonance in one gap: such a huddle fits a step, and peaks wildly inside it
 THRIFT = 0.007  # the share of a misfit above the noise that a pole must remove, since such a misfit never ends
 OUTSIDER = 0.1  # likewise for poles outside the band, beyond those of a background
 _BACKGROUND = 4  # poles: a pair at each end
@@ -115,7 +116,7 @@ class Solution:
         size = np.abs(terms.poles)
         outside = (1 + (terms.poles.imag > 0)) @ ((size < problem.omega[0]) | (size > problem.omega[-1]))
         extras += OUTSIDER * problem.thrifty * problem.count * self.unexplained * max(outside - _BACKGROUND, 0)
-        return self.deviance + price * parameters + extras
+        return self.deviance + price * parameters + extras + _crowding(problem, terms)
 
     @cached_property
     def inverse(self) -> Real:
@@ -215,6 +216,16 @@ def triangular_factor(rows: Real) -> Real:
 def _upper(width: int) -> Mask:
     """Kept, since a fit takes hundreds of small factors, and making the mask is a fifth of their cost."""
     return ~np.tri(width, k=-1, dtype=bool)
+
+
+def _crowding(problem: Problem, terms: Terms) -> float:
+    if len(terms.pairs) < 3:
+        return 0.0
+    gap = problem.gap(terms.pairs.imag)
+    narrow = np.abs(terms.pairs.real) < gap / 2
+    omega = terms.pairs.imag[narrow]
+    neighbours = np.sum(np.abs(omega[:, None] - omega) < gap[narrow], axis=0)
+    return CROWDING * float(np.sum(np.maximum(neighbours - 2, 0) ** 2))
 
 
 def narrowness(problem: Problem, terms: Terms) -> tuple[Real, Real]:

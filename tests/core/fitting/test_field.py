@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from loewner.core.arrays import rms
+from loewner.core.fitting.problem import Problem
 from tests.support import lab_files
 from tests.support.sweeps import KINDS, Trial, codes, gain_step, order
+from tests.support.systems import modal
 
 SLOW = "cable, 5 ns", "cable, 20 ns", "cases/cable_5ns.s2p", "field/backplane_b12.s4p"
 
@@ -58,3 +60,10 @@ def test_a_floor_under_the_last_few_samples_is_not_taken_for_a_resonance(seed):
 def test_a_large_step_in_gain_is_no_resonance(seed):
     trial = gain_step(seed, 0.2)
     assert trial.is_right(trial.fit())
+
+
+def test_many_entries_that_share_weights_have_the_same_mean_noise_at_every_sample():
+    s, exact = modal(3, 0, (9, 9)).sweep(50)
+    values = exact.reshape(50, -1).T
+    problem = Problem(s, values, np.abs(values), np.ones((81, 1)), np.ones(50, bool)).under(np.abs(values), shared=True)
+    assert np.allclose(np.mean(np.abs(problem.weighted[0]) ** 2, axis=0), 1)
