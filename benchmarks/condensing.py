@@ -2,11 +2,10 @@
 
 import argparse
 import itertools
-import time
 
 import numpy as np
 
-from benchmarks.tables import heading, one_thread, row
+from benchmarks.tables import cpu_seconds, heading, one_thread, row
 from loewner.core.arrays import rms
 from loewner.core.fitting.fit import fit_sweep
 from loewner.core.fitting.options import FitOptions
@@ -24,16 +23,6 @@ FEWEST_SAMPLES = 12
 
 def run(s, values, test_points=None, **options):
     return interpolate(Samples(s, values, True), InterpolationOptions(**options), test_points)
-
-
-def cpu_seconds(function, repeats):
-    """The result, and the least processor time."""
-    seconds = []
-    for _ in range(repeats):
-        start = time.process_time()
-        result = function()
-        seconds.append(time.process_time() - start)
-    return result, min(seconds)
 
 
 def device_case(device, count, sigma, kind, draws, golden):

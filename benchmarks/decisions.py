@@ -6,8 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.condensing import cpu_seconds
-from benchmarks.tables import heading, one_thread, row
+from benchmarks.tables import cpu_seconds, heading, one_thread, row
 from loewner.core.arrays import rms
 from tests.support import planted
 from tests.support.calls import array, ask, parts

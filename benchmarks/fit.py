@@ -1,7 +1,6 @@
 """The sweep fit on every simulated and measured case, beside scikit-rf, pyMOR and SciPy. Times are CPU seconds."""
 
 import argparse
-import time
 import tracemalloc
 from functools import partial
 from pathlib import Path
@@ -9,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.fit_known import fit_one, known, q_intervals
-from benchmarks.tables import heading, one_thread, row
+from benchmarks.tables import cpu_seconds, heading, one_thread, row
 from loewner.core.arrays import rms
 from loewner.core.fitting.fit import fit_sweep
 from loewner.core.fitting.options import FitOptions
@@ -25,16 +24,6 @@ FIELD = ["field/powersi_package.s8p", "field/msl_thru_200.s2p", "field/backplane
 SLOW = ("cable, 5 ns", "cable, 20 ns", "cases/cable_5ns.s2p", "field/backplane_b12.s4p")
 
 
-def timed(function, repeats=1):
-    """The result, and the least time."""
-    seconds = []
-    for _ in range(repeats):
-        start = time.process_time()
-        result = function()
-        seconds.append(time.process_time() - start)
-    return result, min(seconds)
-
-
 def geometric_mean(x):
     return float(np.exp(np.mean(np.log(x))))
 
@@ -47,7 +36,7 @@ def kinds(seeds, quick):
     heading("Kinds of sweep, with no options", "kind", f"right, of {seeds}", "wrong seeds", "seconds each")
     for name, kind in KINDS.items():
         if not (quick and name in SLOW):
-            wrong, seconds = timed(partial(wrong_seeds, kind, seeds))
+            wrong, seconds = cpu_seconds(partial(wrong_seeds, kind, seeds))
             row(name, seeds - len(wrong), wrong or "", seconds / seeds)
 
 
@@ -56,7 +45,7 @@ def files(data, quick):
     for name in lab_files.FILES:
         if not (quick and name in SLOW):
             trial = lab_files.trial(data, name)
-            fit, seconds = timed(trial.fit)
+            fit, seconds = cpu_seconds(trial.fit)
             figures = len(fit.rational.poles), fit.relative_error, len(fit.resonances), seconds
             row(Path(name).name, "yes" if trial.is_right(fit) else "NO", fit.verdict, *figures)
 
@@ -65,9 +54,9 @@ def held_out(s, S, tool):
     """Fitted on the even rows: the rms error on the odd rows, the order, and the seconds."""
     ours = partial(fit_sweep, s[::2], S[::2], FitOptions())
     run = partial(peers.auto_fit, s[::2], S[::2]) if tool == "peer" else ours
-    fit, seconds = timed(run)
+    fit, seconds = cpu_seconds(run)
     if seconds < 0.3:
-        seconds = min(seconds, timed(run, 2)[1])
+        seconds = min(seconds, cpu_seconds(run, 2)[1])
     if tool == "peer":
         return rms(peers.response_of(fit, s[1::2]) - S[1::2]), fit.get_model_order(fit.poles), seconds
     return rms(fit.rational(s[1::2]) - S[1::2]), len(fit.rational.poles), seconds
@@ -117,7 +106,7 @@ def growth():
     for count in (401, 1_001, 10_001, 100_001):
         s, exact = modal(10, seed=11).sweep(count)
         run = partial(fit_one, s, add_noise(exact, 1e-3, "relative", np.random.default_rng(0)))
-        fit, seconds = timed(run, 3)
+        fit, seconds = cpu_seconds(run, 3)
         tracemalloc.start()
         run()
         row(f"{count:,}", len(fit.rational.poles), seconds, tracemalloc.get_traced_memory()[1] / 1e6)

@@ -7,9 +7,9 @@ from unittest.mock import patch
 
 import numpy as np
 
-from benchmarks.fit import FIELD, SLOW, SMALL, geometric_mean, parts_of, timed, wrong_seeds
+from benchmarks.fit import FIELD, SLOW, SMALL, geometric_mean, parts_of, wrong_seeds
 from benchmarks.fit_known import cases, outcome
-from benchmarks.tables import heading, one_thread, row
+from benchmarks.tables import cpu_seconds, heading, one_thread, row
 from loewner.core.arrays import rms
 from loewner.core.fitting import pruning
 from loewner.core.fitting.fit import fit_sweep
@@ -77,7 +77,7 @@ def main():
     first = None
     for name in ["none", *(rule for rule in RULES if any(word in rule for word in options.rules or [""]))]:
         with patch(f"loewner.core.{RULES[name][0]}", RULES[name][1]) if first else nullcontext():
-            (wrong, *errors), seconds = timed(lambda: figures(options.data, options.seeds))
+            (wrong, *errors), seconds = cpu_seconds(lambda: figures(options.data, options.seeds))
         first = first or (wrong, *errors)
         ratios = [f(now / then) for now, then in zip(errors, first[1:], strict=True) for f in (geometric_mean, max)]
         row(

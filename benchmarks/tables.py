@@ -29,3 +29,13 @@ def timed(function, repeats=1):
         result = function()
         seconds.append(time.perf_counter() - start)
     return result, float(np.median(seconds))
+
+
+def cpu_seconds(function, repeats=1):
+    """The result, and the least processor time."""
+    seconds = []
+    for _ in range(repeats):
+        start = time.process_time()
+        result = function()
+        seconds.append(time.process_time() - start)
+    return result, min(seconds)

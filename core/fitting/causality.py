@@ -49,6 +49,8 @@ def checked(task: Task, found: Found) -> tuple[Found, Causality]:
     terms = found.solution.terms
     if not task.stable:
         return found, Causality(None, (_SIGN,) if terms.order and (terms.poles.real > 0).all() else ())
+    if found.to_tolerance:  # its misfit was asked for, and is no evidence against the data
+        return found, Causality()
     kept = found.solution.problem.kept
     values, fitted, noise = task.values[:, kept], found.solution.fitted[:, kept], found.noise[:, kept]
     misfit = Misfit.of(task.s[kept], values, fitted, noise, (len(values), 1))

@@ -67,3 +67,9 @@ def test_many_entries_that_share_weights_have_the_same_mean_noise_at_every_sampl
     values = exact.reshape(50, -1).T
     problem = Problem(s, values, np.abs(values), np.ones((81, 1)), np.ones(50, bool)).under(np.abs(values), shared=True)
     assert np.allclose(np.mean(np.abs(problem.weighted[0]) ** 2, axis=0), 1)
+
+
+def test_a_misfit_that_was_asked_for_is_not_blamed_on_the_data(shared_data):
+    fit = lab_files.trial(shared_data, "field/pyuff_three_points.uff").fit(tolerance=0.1)
+    assert fit.verdict in ("within_tolerance", "part_missed")
+    assert "data_not_stable" not in codes(fit)
