@@ -14,6 +14,7 @@ from loewner.core.fitting.fit import fit_sweep
 from loewner.core.fitting.options import FitOptions
 from loewner.core.noise.kinds import add_noise
 from tests.support import lab_files, peers
+from tests.support.lab_files import SLOW
 from tests.support.sweeps import KINDS
 from tests.support.systems import DATA, modal
 
@@ -21,7 +22,6 @@ SMALL = ["ring_slot.s1p", "tx_190ghz.s2p", "agilent_e5071b.s4p", "bfu520_noise.s
 SMALL = [f"instruments/touchstone/{name}" for name in (*SMALL, "splitter_ep2c.s3p")]
 MEASURED = [*SMALL, "instruments/touchstone/lowpass_lfcn2352.s2p"]
 FIELD = ["field/powersi_package.s8p", "field/msl_thru_200.s2p", "field/backplane_b12.s4p"]
-SLOW = ("cable, 5 ns", "cable, 20 ns", "cases/cable_5ns.s2p", "field/backplane_b12.s4p")
 
 
 def geometric_mean(x):

@@ -7,7 +7,7 @@ from unittest.mock import patch
 
 import numpy as np
 
-from benchmarks.fit import FIELD, SLOW, SMALL, geometric_mean, parts_of, wrong_seeds
+from benchmarks.fit import FIELD, SMALL, geometric_mean, parts_of, wrong_seeds
 from benchmarks.fit_known import cases, outcome
 from benchmarks.tables import cpu_seconds, heading, one_thread, row
 from loewner.core.arrays import rms
@@ -15,6 +15,7 @@ from loewner.core.fitting import pruning
 from loewner.core.fitting.fit import fit_sweep
 from loewner.core.fitting.options import FitOptions
 from tests.support import lab_files, peers
+from tests.support.lab_files import SLOW
 from tests.support.sweeps import KINDS
 from tests.support.systems import DATA
 

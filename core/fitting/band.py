@@ -40,16 +40,8 @@ class Band:
         omega = problem.s.imag[problem.kept]
         if not found.is_noise:  # an error of the fit or of the instrument, and the data cannot say which
             misfit = min(1.0, 3 * correlation(fit)) * _around_the_data(fit, freedom, confidence)
-            return cls(
-                uncertainty,
-                max(variance, float(error_variance(fit)[0, 0])),
-                freedom,
-                confidence,
-                omega,
-                misfit,
-                None,
-                False,
-            )
+            variance = max(variance, float(error_variance(fit)[0, 0]))
+            return cls(uncertainty, variance, freedom, confidence, omega, misfit, fits=None, hiding=False)
         pairs, strength = fit.terms.pairs, worth(fit)[0] / fit.pole_price
         sharpness = np.minimum(problem.gap(pairs.imag) / np.abs(pairs.real), 1)[strength[: len(pairs)] < _BARELY]
         unseen = _UNSEEN * min(sharpness.sum(), 3) * variance * (problem.level * problem.scale)[:, problem.kept] ** 2

@@ -9,7 +9,7 @@ from loewner.core.arrays import Complex, rms
 from loewner.core.errors import Notice
 from loewner.core.fitting.delay import group_delays
 from loewner.core.fitting.growth import settle
-from loewner.core.fitting.misfit import USABLE, Misfit
+from loewner.core.fitting.misfit import USABLE
 from loewner.core.fitting.problem import Effort
 from loewner.core.fitting.projection import Solution
 from loewner.core.fitting.search import lightened, search
@@ -51,9 +51,7 @@ def checked(task: Task, found: Found) -> tuple[Found, Causality]:
         return found, Causality(None, (_SIGN,) if terms.order and (terms.poles.real > 0).all() else ())
     if found.to_tolerance:  # its misfit was asked for, and is no evidence against the data
         return found, Causality()
-    kept = found.solution.problem.kept
-    values, fitted, noise = task.values[:, kept], found.solution.fitted[:, kept], found.noise[:, kept]
-    misfit = Misfit.of(task.s[kept], values, fitted, noise, (len(values), 1))
+    misfit = found.misfit(found.solution)
     finding = _finding(task, found, max(misfit.weighted, misfit.beyond_noise.max()))
     if finding.fault and terms.delay_is_free and terms.delay < 0:
         return search(replace(task, delay=0.0)), finding

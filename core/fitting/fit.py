@@ -16,14 +16,12 @@ from loewner.core.fitting.kramers_kronig import KramersKronig, kramers_kronig
 from loewner.core.fitting.misfit import USABLE, Misfit, Worst
 from loewner.core.fitting.modes import Mode, modes, modes_after_change
 from loewner.core.fitting.options import FitOptions
-from loewner.core.fitting.projection import Solution
 from loewner.core.fitting.ranks import lower_ranks
 from loewner.core.fitting.resonances import Resonance, resonances
 from loewner.core.fitting.search import search
 from loewner.core.fitting.steps import with_hidden_step
 from loewner.core.fitting.task import Task, Units, prepare
 from loewner.core.fitting.verdict import Verdict, above_stated_noise, judge
-from loewner.core.fitting.weighting import Found
 from loewner.core.fitting.zeros import zeros
 from loewner.core.grid import across_band
 from loewner.core.limits import MAX_BAND_COST, MAX_VALUES
@@ -113,7 +111,7 @@ def _fitted(task: Task, units: Units, test_points: Complex, confidence: float) -
     solution, uncertainty = lower_ranks(free, units.shape, variance, found.is_noise)
     band = Band.of(found, uncertainty, variance, freedom, confidence)
 
-    kept, misfit = free.problem.kept, _misfit(task, units, found, solution)
+    kept, misfit = free.problem.kept, found.misfit(solution, units.s, units.shape)
     error = rms((task.values - solution.fitted)[:, kept])
     relative_error = error / (rms(task.values[:, kept]) or 1.0)
     judgement = judge(task, units, found, misfit, relative_error, causality.fault)
@@ -147,13 +145,6 @@ def _fitted(task: Task, units: Units, test_points: Complex, confidence: float) -
         _band=band,
         _units=units,
         _as_fitted=rational,
-    )
-
-
-def _misfit(task: Task, units: Units, found: Found, solution: Solution) -> Misfit:
-    kept = solution.problem.kept
-    return Misfit.of(
-        task.s[kept] * units.s, task.values[:, kept], solution.fitted[:, kept], found.noise[:, kept], units.shape
     )
 
 

@@ -15,9 +15,7 @@ _OVERSTATED = 0.25  # of the noise's misfit: the noise is then judged again, bef
 _FAR_OFF = 0.1  # a weighted relative error at which a fit may gain little for several steps, and then much at once
 _PATIENCE = 3  # steps without gain, when far off
 _RELOCATIONS = 4
-_WORTH_A_MOVE = (
-    0.1  # of the misfit, that a relocation must remove to earn another. At 1, multiports stop 3 times too high
-)
+_WORTH_A_MOVE = 0.1  # of the misfit, that a relocation must remove to earn another. At 1, multiports stall
 
 
 def grow(solution: Solution, most: int, rough: bool = False) -> Solution:

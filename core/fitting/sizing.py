@@ -7,7 +7,6 @@ import numpy as np
 
 from loewner.core.arrays import rms
 from loewner.core.fitting.growth import add_poles, grow, settle
-from loewner.core.fitting.misfit import Misfit
 from loewner.core.fitting.projection import Solution, project
 from loewner.core.fitting.pruning import prune
 from loewner.core.fitting.task import Task
@@ -51,8 +50,7 @@ def _within(found: Found, task: Task, tolerance: float) -> Found:
         return rms((task.values - fit.fitted) * kept) < tolerance * rms(task.values * kept)
 
     def meets_without_loss(fit: Solution) -> bool:
-        s, values, fitted, noise = (x[..., fit.problem.kept] for x in (task.s, task.values, fit.fitted, found.noise))
-        return meets(fit) and not Misfit.of(s, values, fitted, noise, (problem.entries, 1)).loses_a_part
+        return meets(fit) and not found.misfit(fit).loses_a_part
 
     solution = found.solution
     if not meets(solution) and not found.is_noise:

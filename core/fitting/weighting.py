@@ -7,6 +7,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from loewner.core.arrays import Complex, Real, rms
+from loewner.core.fitting.misfit import Misfit
 from loewner.core.fitting.problem import Problem
 from loewner.core.fitting.projection import Solution, project
 from loewner.core.fitting.task import Task
@@ -59,6 +60,12 @@ class Found:
     @cached_property
     def reported(self) -> Law:
         return self.law.plain(self.noise, magnitude(self.solution.problem.values, self.solution.fitted))
+
+    def misfit(self, fit: Solution, unit: float = 1.0, shape: tuple[int, int] | None = None) -> Misfit:
+        """Of `fit`, beside this noise. `unit` and `shape` matter only for naming a place and an entry."""
+        problem, kept = fit.problem, fit.problem.kept
+        values, fitted, noise = problem.values[:, kept], fit.fitted[:, kept], self.noise[:, kept]
+        return Misfit.of(problem.s[kept] * unit, values, fitted, noise, shape or (problem.entries, 1))
 
     @property
     def chi_square(self) -> float:

@@ -7,6 +7,8 @@ import numpy as np
 from loewner.formats.reading import ReadOptions, read_sweep
 from tests.support.sweeps import TWO_PI, Trial, codes, has_resonances, names_the_loss
 
+SLOW = "cable, 5 ns", "cable, 20 ns", "cases/cable_5ns.s2p", "field/backplane_b12.s4p"  # kinds, and files
+
 
 def _beam(fit):
     """The six bending modes that sdypy-EMA finds. A weak seventh at 901 Hz is in the data too."""

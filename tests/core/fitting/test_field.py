@@ -6,10 +6,9 @@ import pytest
 from loewner.core.arrays import rms
 from loewner.core.fitting.problem import Problem
 from tests.support import lab_files
+from tests.support.lab_files import SLOW
 from tests.support.sweeps import KINDS, Trial, codes, gain_step, order
 from tests.support.systems import modal
-
-SLOW = "cable, 5 ns", "cable, 20 ns", "cases/cable_5ns.s2p", "field/backplane_b12.s4p"
 
 
 @pytest.mark.parametrize("name", [name for name in KINDS if name not in SLOW])
